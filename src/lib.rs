@@ -1,0 +1,3 @@
+//! docscope
+
+mod model;

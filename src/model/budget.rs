@@ -1,0 +1,149 @@
+//! The running account of one file against its [`Limits`].
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use super::{Error, ErrorCode, Limit, Limits, Result};
+
+/// [`Budget::tick`] reads the clock once in this many calls.
+const TICKS_PER_CHECK: u32 = 256;
+
+/// Stops work from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// Makes the work that watches this flag end soon with [`ErrorCode::Timeout`].
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// The deadline and what one file has used of its [`Limits`]. Make a new one for each call.
+#[derive(Debug)]
+pub struct Budget {
+    limits: Limits,
+    started: Instant,
+    cancellation: Cancellation,
+    spent: [AtomicU64; Limit::Answer as usize + 1],
+    ticks: AtomicU32,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default())
+    }
+}
+
+impl Budget {
+    /// A budget whose time starts now.
+    pub fn new(limits: Limits) -> Self {
+        Self::with_cancellation(limits, Cancellation::default())
+    }
+
+    /// A budget whose time starts now, and which `cancellation` can end early.
+    pub fn with_cancellation(limits: Limits, cancellation: Cancellation) -> Self {
+        Self { limits, started: Instant::now(), cancellation, spent: Default::default(), ticks: AtomicU32::new(0) }
+    }
+
+    /// A fresh account and deadline for the next file of the same request.
+    pub(crate) fn renewed(&self) -> Self {
+        Self::with_cancellation(self.limits, self.cancellation.clone())
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Fails once the deadline has passed or the work was cancelled.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancellation.0.load(Relaxed) {
+            return Err(Error::new(ErrorCode::Timeout, "The work was cancelled."));
+        }
+        if self.started.elapsed() > self.limits.time {
+            return Err(self.limits.timed_out());
+        }
+        Ok(())
+    }
+
+    /// [`Budget::check`], cheap enough for an inner loop.
+    #[inline]
+    pub(crate) fn tick(&self) -> Result<()> {
+        // A tick lost to another thread only delays the next check, so this needs no locked instruction.
+        let ticks = self.ticks.load(Relaxed).wrapping_add(1);
+        self.ticks.store(ticks, Relaxed);
+        if ticks.is_multiple_of(TICKS_PER_CHECK) { self.check() } else { Ok(()) }
+    }
+
+    /// Adds `amount` to the running total for `limit`, and ticks.
+    #[inline]
+    pub(crate) fn spend(&self, limit: Limit, amount: usize) -> Result<()> {
+        // Refused first, so that a huge amount can't wrap the total.
+        self.allow(limit, amount)?;
+        let before = self.spent[limit as usize].fetch_add(amount as u64, Relaxed);
+        if before.saturating_add(amount as u64) > self.limits.of(limit) {
+            return Err(self.limits.exceeded(limit));
+        }
+        self.tick()
+    }
+
+    /// Gives back what [`Budget::spend`] took for memory that has since been freed.
+    pub(crate) fn refund(&self, limit: Limit, amount: usize) {
+        let _ = self.spent[limit as usize]
+            .fetch_update(Relaxed, Relaxed, |spent| Some(spent.saturating_sub(amount as u64)));
+    }
+
+    /// Fails if `value` alone is over `limit`: a depth, a page count, the length of an answer.
+    #[inline]
+    pub(crate) fn allow(&self, limit: Limit, value: usize) -> Result<()> {
+        if value as u64 > self.limits.of(limit) { Err(self.limits.exceeded(limit)) } else { Ok(()) }
+    }
+
+    /// What is left of `limit`, for a decoder that takes a cap.
+    pub(crate) fn remaining(&self, limit: Limit) -> usize {
+        let left = self.limits.of(limit).saturating_sub(self.spent[limit as usize].load(Relaxed));
+        usize::try_from(left).unwrap_or(usize::MAX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn spending_adds_up_and_the_refusal_names_the_setting() {
+        let budget = Budget::new(Limits { cells: 10, ..Limits::default() });
+        budget.spend(Limit::Cells, 6).unwrap();
+        assert_eq!(budget.remaining(Limit::Cells), 4);
+        let error = budget.spend(Limit::Cells, 5).unwrap_err();
+        assert_eq!(error.code(), ErrorCode::LimitExceeded);
+        assert!(error.detail().contains("--max-cells"), "{error}");
+    }
+
+    #[test]
+    fn a_huge_amount_does_not_wrap_the_total() {
+        let budget = Budget::default();
+        budget.spend(Limit::Text, 10).unwrap();
+        assert!(budget.spend(Limit::Text, usize::MAX).is_err());
+        assert_eq!(budget.remaining(Limit::Text) as u64, Limits::default().text_bytes - 10);
+    }
+
+    #[test]
+    fn cancelling_reaches_renewed_budgets() {
+        let cancellation = Cancellation::default();
+        let budget = Budget::with_cancellation(Limits::default(), cancellation.clone()).renewed();
+        budget.check().unwrap();
+        cancellation.cancel();
+        assert_eq!(budget.check().unwrap_err().code(), ErrorCode::Timeout);
+    }
+
+    #[test]
+    fn ticking_meets_the_deadline() {
+        let budget = Budget::new(Limits { time: Duration::ZERO, ..Limits::default() });
+        let error = (0..TICKS_PER_CHECK * 100).find_map(|_| budget.tick().err()).unwrap();
+        assert!(error.detail().contains("--timeout"), "{error}");
+    }
+}

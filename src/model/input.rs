@@ -1,0 +1,48 @@
+//! Named bytes: what every way of sending a file becomes.
+
+use std::fmt;
+
+use bytes::Bytes;
+
+/// A file to read: its bytes, its name, and its password if it has one. Cloning shares the bytes.
+#[derive(Clone)]
+pub struct Input {
+    pub(crate) name: String,
+    pub(crate) bytes: Bytes,
+    pub(crate) password: Option<String>,
+}
+
+impl Input {
+    /// The format comes from `bytes`. The name only settles what they can't, such as CSV against plain text.
+    pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self::shared(name, bytes.into())
+    }
+
+    /// Sets the password that opens an encrypted file.
+    #[must_use]
+    pub fn with_password(mut self, password: impl Into<String>) -> Self {
+        self.password = Some(password.into());
+        self
+    }
+
+    pub(crate) fn shared(name: impl Into<String>, bytes: Bytes) -> Self {
+        Self { name: name.into(), bytes, password: None }
+    }
+}
+
+/// Shows neither the content nor the password, so that neither can reach a log.
+impl fmt::Debug for Input {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Input").field("name", &self.name).field("size", &self.bytes.len()).finish()
+    }
+}
+
+/// The lower-case ending of a file's name, without its dot; empty where there is none.
+pub fn extension_of(path: &str) -> String {
+    file_name_of(path).rsplit_once('.').map(|(_, ending)| ending.to_ascii_lowercase()).unwrap_or_default()
+}
+
+/// The last component of a path.
+pub fn file_name_of(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}

@@ -1,0 +1,24 @@
+//! The types that every other layer shares. This layer knows nothing of the others.
+
+mod budget;
+mod document;
+mod error;
+mod format;
+mod inline;
+mod input;
+mod limits;
+mod message;
+mod properties;
+mod table;
+pub mod text;
+
+pub use budget::*;
+pub use document::*;
+pub use error::*;
+pub use format::*;
+pub use inline::*;
+pub use input::*;
+pub use limits::*;
+pub use message::*;
+pub use properties::*;
+pub use table::*;
