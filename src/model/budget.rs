@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-use super::{Error, ErrorCode, Limit, Limits, Result};
+use super::{Cores, Error, ErrorCode, Limit, Limits, Result};
 
 /// [`Budget::tick`] reads the clock once in this many calls.
 const TICKS_PER_CHECK: u32 = 256;
@@ -26,6 +26,7 @@ pub struct Budget {
     limits: Limits,
     started: Instant,
     cancellation: Cancellation,
+    cores: Cores,
     spent: [AtomicU64; Limit::Answer as usize + 1],
     ticks: AtomicU32,
 }
@@ -44,12 +45,27 @@ impl Budget {
 
     /// A budget whose time starts now, and which `cancellation` can end early.
     pub fn with_cancellation(limits: Limits, cancellation: Cancellation) -> Self {
-        Self { limits, started: Instant::now(), cancellation, spent: Default::default(), ticks: AtomicU32::new(0) }
+        let (started, cores) = (Instant::now(), Cores::default());
+        Self { limits, started, cancellation, cores, spent: Default::default(), ticks: AtomicU32::new(0) }
+    }
+
+    /// Lets [`Budget::map`] borrow from `cores`. Without this, all work stays on the caller's thread.
+    pub(crate) fn with_cores(self, cores: Cores) -> Self {
+        Self { cores, ..self }
+    }
+
+    pub(crate) fn cores(&self) -> &Cores {
+        &self.cores
+    }
+
+    /// `work` on each item, in order, and in parallel as far as cores are idle. Starting a thread costs about 50 µs.
+    pub(crate) fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        self.cores.map(items, work)
     }
 
     /// A fresh account and deadline for the next file of the same request.
     pub(crate) fn renewed(&self) -> Self {
-        Self::with_cancellation(self.limits, self.cancellation.clone())
+        Self::with_cancellation(self.limits, self.cancellation.clone()).with_cores(self.cores.clone())
     }
 
     pub(crate) fn limits(&self) -> &Limits {

@@ -12,6 +12,8 @@ pub const MEGABYTE: u64 = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Limits {
+    /// Bytes in a request's body, or in a file that is read from disk.
+    pub upload_bytes: u64,
     /// Bytes decompressed, streamed ones included.
     pub inflated_bytes: u64,
     /// Bytes held in memory for a file's content: its text, the structure around it, and parts read whole.
@@ -30,11 +32,14 @@ pub struct Limits {
     pub answer_bytes: u64,
     /// Time spent on the file.
     pub time: Duration,
+    /// Bytes of parsed source code that are kept between queries, in the whole process. 0 keeps none.
+    pub code_cache_bytes: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
         Self {
+            upload_bytes: 200 * MEGABYTE,
             inflated_bytes: 1024 * MEGABYTE,
             text_bytes: 512 * MEGABYTE,
             entries: 200_000,
@@ -44,6 +49,7 @@ impl Default for Limits {
             operators: 200_000_000,
             answer_bytes: 256 * MEGABYTE,
             time: Duration::from_secs(60),
+            code_cache_bytes: 256 * MEGABYTE,
         }
     }
 }
@@ -51,6 +57,7 @@ impl Default for Limits {
 /// Names one of the [`Limits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
+    Upload,
     Inflated,
     Text,
     Entries,
@@ -65,6 +72,7 @@ impl Limits {
     #[inline]
     pub(crate) fn of(&self, limit: Limit) -> u64 {
         match limit {
+            Limit::Upload => self.upload_bytes,
             Limit::Inflated => self.inflated_bytes,
             Limit::Text => self.text_bytes,
             Limit::Entries => self.entries,
@@ -82,6 +90,7 @@ impl Limits {
         let value = self.of(limit);
         let megabytes = value.div_ceil(MEGABYTE);
         let (what, setting) = match limit {
+            Limit::Upload => (format!("The input is larger than {megabytes} MB"), "max-upload-mb"),
             Limit::Inflated => (format!("The file inflates to more than {megabytes} MB"), "max-inflated-mb"),
             Limit::Text => (format!("The file's content needs more than {megabytes} MB to hold"), "max-text-mb"),
             Limit::Entries => (format!("The archive or folder has more than {value} entries"), "max-entries"),
@@ -91,7 +100,8 @@ impl Limits {
             Limit::Operators => (format!("The PDF runs more than {value} drawing operators"), "max-operators"),
             Limit::Answer => (format!("The answer would be larger than {megabytes} MB"), "max-answer-mb"),
         };
-        Error::new(ErrorCode::LimitExceeded, format!("{what}. Send a smaller input, or raise --{setting}."))
+        let code = if limit == Limit::Upload { ErrorCode::TooLarge } else { ErrorCode::LimitExceeded };
+        Error::new(code, format!("{what}. Send a smaller input, or raise --{setting}."))
     }
 
     #[cold]

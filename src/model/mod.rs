@@ -1,6 +1,7 @@
 //! The types that every other layer shares. This layer knows nothing of the others.
 
 mod budget;
+mod cores;
 mod document;
 mod error;
 mod format;
@@ -8,11 +9,14 @@ mod inline;
 mod input;
 mod limits;
 mod message;
+mod pages;
 mod properties;
 mod table;
 pub mod text;
+pub mod workbook;
 
 pub use budget::*;
+pub use cores::*;
 pub use document::*;
 pub use error::*;
 pub use format::*;
@@ -20,5 +24,6 @@ pub use inline::*;
 pub use input::*;
 pub use limits::*;
 pub use message::*;
+pub use pages::*;
 pub use properties::*;
 pub use table::*;

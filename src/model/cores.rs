@@ -1,0 +1,102 @@
+//! Parallel work that only ever takes idle cores.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+
+/// The stack of every thread that runs a reader: many times what the deepest nesting allowed needs.
+pub const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// Counts idle cores; below zero where more jobs run than there are cores. Clones share the count.
+#[derive(Clone, Debug, Default)]
+pub struct Cores(Arc<AtomicIsize>);
+
+/// Keeps a core counted as busy.
+pub struct BusyCore(Cores);
+
+impl Drop for BusyCore {
+    fn drop(&mut self) {
+        self.0.0.fetch_add(1, Relaxed);
+    }
+}
+
+impl Cores {
+    pub fn new(idle: usize) -> Self {
+        Self(Arc::new(AtomicIsize::new(idle as isize)))
+    }
+
+    /// Counts a core as busy, whether or not one is idle.
+    pub fn occupy(&self) -> BusyCore {
+        self.0.fetch_sub(1, Relaxed);
+        BusyCore(self.clone())
+    }
+
+    pub fn idle(&self) -> usize {
+        self.0.load(Relaxed).max(0) as usize
+    }
+
+    fn borrow(&self) -> Option<BusyCore> {
+        self.0.fetch_update(Relaxed, Relaxed, |idle| (idle > 0).then(|| idle - 1)).ok().map(|_| BusyCore(self.clone()))
+    }
+
+    /// `work` on each item, in order. A borrowed core is given back between items as soon as another job needs it.
+    pub fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        let next = AtomicUsize::new(0);
+        let work_on_next = || {
+            let index = next.fetch_add(1, Relaxed);
+            items.get(index).map(|item| (index, work(item)))
+        };
+        let mut done = Vec::with_capacity(items.len());
+        thread::scope(|scope| {
+            let mut guests = Vec::new();
+            loop {
+                while next.load(Relaxed) + 1 < items.len()
+                    && let Some(core) = self.borrow()
+                {
+                    let guest = thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, || {
+                        let _core = core;
+                        std::iter::from_fn(|| (self.0.load(Relaxed) >= 0).then(work_on_next).flatten())
+                            .collect::<Vec<_>>()
+                    });
+                    let Ok(guest) = guest else { break };
+                    guests.push(guest);
+                }
+                let Some(result) = work_on_next() else { break };
+                done.push(result);
+                for guest in guests.extract_if(.., |guest| guest.is_finished()) {
+                    done.extend(results_of(guest));
+                }
+            }
+            done.extend(guests.into_iter().flat_map(results_of));
+        });
+        done.sort_unstable_by_key(|&(index, _)| index);
+        done.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+fn results_of<T>(guest: thread::ScopedJoinHandle<'_, T>) -> T {
+    guest.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_and_cores_come_back() {
+        let items: Vec<usize> = (0..500).collect();
+        for idle in [0, 1, 3] {
+            let cores = Cores::new(idle);
+            assert_eq!(cores.map(&items, |&item| item), items);
+            assert_eq!(cores.idle(), idle);
+        }
+    }
+
+    #[test]
+    fn no_thread_starts_while_every_core_is_busy() {
+        let cores = Cores::new(1);
+        let _busy = cores.occupy();
+        let threads = cores.map(&[(); 50], |()| thread::current().id());
+        assert!(threads.iter().all(|&id| id == thread::current().id()));
+    }
+}
