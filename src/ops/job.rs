@@ -1,0 +1,116 @@
+//! Work on one file as a value, so that it can run in place or in another process.
+
+use std::any::type_name;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::operation::{Answer, FileOperation, Form};
+use crate::model::{Budget, Error, Input, Message, Result};
+
+/// Work on one file. Each is listed in [`super::run_job`].
+pub trait Task: Serialize + DeserializeOwned + Sync {
+    type Output: Parcel + Send;
+
+    fn perform(&self, input: &Input, budget: &Budget) -> Result<Self::Output>;
+}
+
+/// A [`Task`] in the form in which it travels.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Job {
+    /// The name of the task's type. Both ends are the same binary.
+    kind: String,
+    task: String,
+}
+
+/// Runs jobs where they can't harm the caller.
+pub trait Isolator: Sync {
+    /// What [`super::run_job`] gave; nothing where this input may be read in place.
+    fn run(&self, job: &dyn Fn() -> Result<Job>, input: &Input, budget: &Budget) -> Option<Result<Vec<u8>>>;
+}
+
+/// Isolates nothing: what a library caller gets.
+pub struct InPlace;
+
+impl Isolator for InPlace {
+    fn run(&self, _: &dyn Fn() -> Result<Job>, _: &Input, _: &Budget) -> Option<Result<Vec<u8>>> {
+        None
+    }
+}
+
+/// Performs `task` wherever `isolator` wants it. A panic costs only this file.
+pub fn perform<T: Task>(task: &T, input: &Input, isolator: &dyn Isolator, budget: &Budget) -> Result<T::Output> {
+    let job = || Ok(Job { kind: type_name::<T>().to_owned(), task: serde_json::to_string(task).map_err(unsendable)? });
+    match isolator.run(&job, input, budget) {
+        Some(parcel) => T::Output::unpack(parcel?),
+        None => without_panic(|| task.perform(input, budget)),
+    }
+}
+
+pub fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Error::internal("docscope met a bug while reading the file. Please report it.")))
+}
+
+impl Job {
+    /// Runs the job if it is a `T`.
+    pub(super) fn run_as<T: Task>(&self, input: &Input, budget: &Budget) -> Option<Result<Vec<u8>>> {
+        (self.kind == type_name::<T>()).then(|| {
+            let task: T = serde_json::from_str(&self.task).map_err(unsendable)?;
+            perform(&task, input, &InPlace, budget)?.pack()
+        })
+    }
+}
+
+/// The task of giving a [`FileOperation`]'s whole answer.
+#[derive(Serialize, Deserialize)]
+pub struct Answering<O> {
+    pub options: O,
+    pub form: Form,
+}
+
+impl<O: FileOperation> Task for Answering<O> {
+    type Output = Answer;
+
+    fn perform(&self, input: &Input, budget: &Budget) -> Result<Answer> {
+        self.options.answer(input, self.form, budget)
+    }
+}
+
+/// A task's output as bytes.
+pub trait Parcel: Sized {
+    fn pack(self) -> Result<Vec<u8>>;
+    fn unpack(bytes: Vec<u8>) -> Result<Self>;
+}
+
+impl<T: Serialize + DeserializeOwned> Parcel for T {
+    fn pack(self) -> Result<Vec<u8>> {
+        serde_json::to_vec(&self).map_err(unsendable)
+    }
+
+    fn unpack(bytes: Vec<u8>) -> Result<Self> {
+        serde_json::from_slice(&bytes).map_err(unsendable)
+    }
+}
+
+/// The rest follows the body as one last line, so that the body is neither copied nor escaped.
+impl Parcel for Answer {
+    fn pack(mut self) -> Result<Vec<u8>> {
+        self.body.push(b'\n');
+        serde_json::to_writer(&mut self.body, &(self.media_type, self.messages)).map_err(unsendable)?;
+        Ok(self.body)
+    }
+
+    fn unpack(mut body: Vec<u8>) -> Result<Self> {
+        let end = memchr::memrchr(b'\n', &body).unwrap_or(0);
+        let (media_type, messages): (String, Vec<Message>) =
+            serde_json::from_slice(&body[end..]).map_err(unsendable)?;
+        body.truncate(end);
+        Ok(Self { media_type, body, messages })
+    }
+}
+
+fn unsendable(error: serde_json::Error) -> Error {
+    Error::internal(format!("A job or its result could not be passed between processes ({:?}).", error.classify()))
+}

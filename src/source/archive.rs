@@ -1,0 +1,150 @@
+//! Lists the tree in a zip or a tar.gz. Nothing is ever written to disk.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::filter::{IgnoreRules, MAX_GITIGNORE_BYTES};
+use super::{Content, FileError, Filter, ListedFile, Listing};
+use crate::formats::detect::TreePacking;
+use crate::formats::package::Archive;
+use crate::model::{Budget, Error, Input, Limit, Result, extension_of, file_name_of};
+
+/// No file system takes a longer path, and matching one against rules costs the square of its length.
+const MAX_PATH_BYTES: usize = 4096;
+
+pub(super) fn has_archive_name(path: &str) -> bool {
+    matches!(extension_of(path).as_str(), "zip" | "tar" | "gz" | "tgz" | "crate" | "whl")
+}
+
+pub(super) fn list(
+    input: &Input,
+    packing: TreePacking,
+    filter: &Filter<'_>,
+    listing: &mut Listing,
+    budget: &Budget,
+) -> Result<()> {
+    let mut tree = Tree { filter, budget, members: BTreeMap::new(), rules: IgnoreRules::default() };
+    let outcome = match packing {
+        TreePacking::Zip => tree.read_zip(Arc::new(Archive::open(input.bytes.clone(), budget)?)),
+        TreePacking::Tar => tree.read_tar(&input.bytes[..]),
+        TreePacking::TarGz => tree.read_tar(Metered { inner: MultiGzDecoder::new(&input.bytes[..]), budget }),
+    };
+    match outcome {
+        Err(error) if error.is_damage() && !tree.members.is_empty() => {
+            listing.errors.push(FileError::new(&input.name, &error));
+        }
+        outcome => outcome?,
+    }
+    for (relative, (size, content)) in tree.members {
+        budget.tick()?;
+        if tree.rules.ignore(&relative, false) || folders_of(&relative).any(|folder| tree.rules.ignore(folder, true)) {
+            continue;
+        }
+        let path = format!("{}/{relative}", input.name);
+        match content {
+            _ if !listing.admit(&path, size, filter) => {}
+            Some(content) => listing.files.push(ListedFile::new(path, relative, size, content)),
+            None => listing.skip(&path, "A link or a special file in an archive", 0),
+        }
+    }
+    Ok(())
+}
+
+struct Tree<'a> {
+    filter: &'a Filter<'a>,
+    budget: &'a Budget,
+    /// The wanted files by path. A later entry replaces an earlier one, as it does in unpacking.
+    members: BTreeMap<String, (u64, Option<Content>)>,
+    rules: IgnoreRules,
+}
+
+impl Tree<'_> {
+    fn read_zip(&mut self, archive: Arc<Archive>) -> Result<()> {
+        for (index, entry) in archive.entries().iter().enumerate().filter(|(_, entry)| !entry.name.ends_with('/')) {
+            let Some(path) = self.path_of(&entry.name)? else { continue };
+            if self.is_rules(&path, entry.size) {
+                match archive.stream(index, self.budget).and_then(|part| part.read_all()) {
+                    Err(error) if error.is_damage() => {}
+                    content => self.add_rules(&path, &content?),
+                }
+            } else if self.filter.wants_file(&path) {
+                self.members.insert(path, (entry.size, entry.is_file.then(|| Content::Zipped(archive.clone(), index))));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_tar(&mut self, reader: impl Read) -> Result<()> {
+        let damaged = |error: io::Error| match Error::from(&error) {
+            ours if !ours.is_damage() => ours,
+            _ => Error::corrupt("The archive is cut off or damaged, or is a gzip file that holds no tar archive."),
+        };
+        let mut tar = tar::Archive::new(reader);
+        for entry in tar.entries().map_err(damaged)? {
+            self.budget.spend(Limit::Entries, 1)?;
+            let mut entry = entry.map_err(damaged)?;
+            let (kind, size) = (entry.header().entry_type(), entry.size());
+            let Some(path) = self.path_of(&String::from_utf8_lossy(&entry.path_bytes()))? else { continue };
+            let is_rules = self.is_rules(&path, size);
+            if kind.is_dir() || !(is_rules || self.filter.wants_file(&path)) {
+                continue;
+            }
+            if !kind.is_file() || (size > self.filter.max_file_bytes && !is_rules) {
+                self.members.insert(path, (size, None));
+                continue;
+            }
+            self.budget.spend(Limit::Text, usize::try_from(size).unwrap_or(usize::MAX))?;
+            let mut bytes = Vec::new();
+            if entry.read_to_end(&mut bytes).map_err(damaged)? as u64 != size {
+                return Err(damaged(io::ErrorKind::UnexpectedEof.into()));
+            }
+            if is_rules {
+                self.add_rules(&path, &bytes);
+            } else {
+                self.members.insert(path, (size, Some(Content::Bytes(bytes.into_boxed_slice().into()))));
+            }
+        }
+        Ok(())
+    }
+
+    /// An entry's path with no empty, `.` or `..` step; nothing where it lies in an excluded folder.
+    fn path_of(&self, name: &str) -> Result<Option<String>> {
+        if name.len() > MAX_PATH_BYTES {
+            return Err(Error::corrupt(format!("The archive holds a path of more than {MAX_PATH_BYTES} bytes.")));
+        }
+        self.budget.spend(Limit::Text, 2 * name.len())?;
+        let path = name.split('/').filter(|step| !matches!(*step, "" | "." | "..")).collect::<Vec<_>>().join("/");
+        let is_excluded = folders_of(&path).any(|folder| self.filter.excludes_folder(folder));
+        Ok((!is_excluded).then_some(path))
+    }
+
+    fn is_rules(&self, path: &str, size: u64) -> bool {
+        self.filter.gitignore && file_name_of(path) == ".gitignore" && size <= MAX_GITIGNORE_BYTES
+    }
+
+    fn add_rules(&mut self, path: &str, content: &[u8]) {
+        self.rules.add(folders_of(path).last().unwrap_or_default(), content);
+    }
+}
+
+/// The folders above a file, outermost first.
+fn folders_of(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').map(|(at, _)| &path[..at])
+}
+
+/// Pays for bytes as they are inflated, since gzip declares no size that can be trusted.
+struct Metered<'b, R> {
+    inner: R,
+    budget: &'b Budget,
+}
+
+impl<R: Read> Read for Metered<'_, R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(out)?;
+        self.budget.spend(Limit::Inflated, count)?;
+        Ok(count)
+    }
+}

@@ -1,0 +1,96 @@
+//! Walks a mounted folder.
+
+use cap_std::fs::{DirEntry, Metadata};
+
+use super::filter::{IgnoreRules, MAX_GITIGNORE_BYTES};
+use super::roots::unopenable;
+use super::{Content, FileError, Filter, ListedFile, Listing, Mounted, Stamp};
+use crate::model::{Budget, Limit, Result};
+
+pub(super) fn list(folder: &Mounted, filter: &Filter<'_>, listing: &mut Listing, budget: &Budget) -> Result<()> {
+    let first = listing.files.len();
+    Walk { filter, listing, budget, rules: IgnoreRules::default() }.folder(folder, "", 0)?;
+    listing.files[first..].sort_by(|a, b| a.relative_path.cmp(&b.relative_path));
+    Ok(())
+}
+
+struct Walk<'a> {
+    filter: &'a Filter<'a>,
+    listing: &'a mut Listing,
+    budget: &'a Budget,
+    rules: IgnoreRules,
+}
+
+impl Walk<'_> {
+    fn folder(&mut self, folder: &Mounted, relative: &str, depth: usize) -> Result<()> {
+        self.budget.allow(Limit::Depth, depth)?;
+        let entries = match folder.entries() {
+            Err(error) if depth > 0 => {
+                self.listing.errors.push(FileError::new(&folder.display(), &error));
+                return Ok(());
+            }
+            entries => entries?,
+        };
+        let mut found = Vec::new();
+        for entry in entries {
+            self.budget.spend(Limit::Entries, 1)?;
+            match entry {
+                Ok(entry) => found.push((entry.file_name(), entry)),
+                Err(error) => self.listing.errors.push(FileError::new(&folder.display(), &unopenable(&error))),
+            }
+        }
+        found.sort_by(|a, b| a.0.cmp(&b.0));
+        if self.filter.gitignore && found.iter().any(|(name, _)| name == ".gitignore") {
+            self.read_rules(&folder.child(".gitignore".as_ref()), relative);
+        }
+        for (name, entry) in found {
+            let separator = if relative.is_empty() { "" } else { "/" };
+            let relative = format!("{relative}{separator}{}", name.to_string_lossy());
+            self.entry(&entry, folder.child(&name), relative, depth)?;
+        }
+        Ok(())
+    }
+
+    fn read_rules(&mut self, file: &Mounted, folder: &str) {
+        if file.metadata().is_ok_and(|metadata| metadata.len() <= MAX_GITIGNORE_BYTES)
+            && let Ok(content) = file.read(self.budget)
+        {
+            self.rules.add(folder, &content);
+        }
+    }
+
+    fn entry(&mut self, entry: &DirEntry, place: Mounted, relative: String, depth: usize) -> Result<()> {
+        let kind = entry.file_type().ok();
+        if kind.is_some_and(|kind| kind.is_dir()) {
+            let is_left_out = self.filter.excludes_folder(&relative) || self.rules.ignore(&relative, true);
+            return if is_left_out { Ok(()) } else { self.folder(&place, &relative, depth + 1) };
+        }
+        let is_link = kind.is_some_and(|kind| kind.is_symlink());
+        let is_wanted = self.filter.wants_file(&relative);
+        if !(is_wanted || is_link) || self.rules.ignore(&relative, false) {
+            return Ok(());
+        }
+        let path = place.display();
+        match if is_link { place.followed() } else { Some(place) } {
+            _ if is_link && self.filter.excludes_folder(&relative) => {}
+            None => self.listing.skip(&path, "A link that is broken or leads out of the root", 0),
+            // Not following these makes loops impossible, and lists no file twice.
+            Some(target) if is_link && target.is_folder() => self.listing.skip(&path, "A link to a folder", 0),
+            Some(target) if is_wanted => match if is_link { target.metadata() } else { entry.metadata() } {
+                Ok(metadata) => self.file(target, path, relative, &metadata),
+                Err(error) => self.listing.errors.push(FileError::new(&path, &unopenable(&error))),
+            },
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, file: Mounted, path: String, relative: String, metadata: &Metadata) {
+        if !metadata.is_file() {
+            self.listing.skip(&path, "A device, a FIFO or a socket", 0);
+        } else if self.listing.admit(&path, metadata.len(), self.filter) {
+            let listed = ListedFile::new(path, relative, metadata.len(), Content::Mounted(file));
+            self.listing.files.push(ListedFile { stamp: Some(Stamp::of(metadata)), ..listed });
+        }
+    }
+}
