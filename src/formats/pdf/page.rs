@@ -197,6 +197,30 @@ pub struct Rule {
     pub end: f32,
 }
 
+impl Rule {
+    /// The line through the middle of `rect`, the long way.
+    pub fn along(rect: Rect) -> Self {
+        let (x, y) = rect.centre();
+        if rect.width() >= rect.height() {
+            Self { horizontal: true, at: y, start: rect.left, end: rect.right }
+        } else {
+            Self { horizontal: false, at: x, start: rect.top, end: rect.bottom }
+        }
+    }
+
+    pub fn length(&self) -> f32 {
+        self.end - self.start
+    }
+
+    pub fn rect(&self) -> Rect {
+        if self.horizontal {
+            Rect { left: self.start, top: self.at, right: self.end, bottom: self.at }
+        } else {
+            Rect { left: self.at, top: self.start, right: self.at, bottom: self.end }
+        }
+    }
+}
+
 /// A raster image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Picture {

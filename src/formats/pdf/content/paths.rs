@@ -1,0 +1,140 @@
+//! Painted paths become rules, shades and shapes.
+
+use super::Interpreter;
+use super::canvas::Canvas;
+use crate::formats::pdf::page::{Rect, Rule};
+use crate::model::Result;
+
+/// The ends of an upright line may differ by this many points across it.
+const MAX_SKEW: f32 = 0.6;
+/// A path that has grown this long is a drawing, and only its bounds are kept up.
+const MAX_SEGMENTS: usize = 1 << 18;
+/// A filled outline with at most this many curves may be a box with round corners.
+const MAX_CORNER_CURVES: usize = 8;
+/// The share of its bounds' perimeter that such a box has in straight sides.
+const MIN_STRAIGHT_SHARE: f32 = 0.7;
+
+type Point = (f32, f32);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Painting {
+    Nothing,
+    Fill,
+    Stroke,
+    Both,
+}
+
+/// The path being built, on the page.
+#[derive(Default)]
+pub struct Path {
+    /// The path also sets the clip.
+    pub clips: bool,
+    /// The horizontal and vertical segments of all outlines.
+    sides: Vec<Rule>,
+    outlines: Vec<Outline>,
+    start: Point,
+    pen: Point,
+}
+
+/// One subpath.
+struct Outline {
+    bounds: Rect,
+    /// The length of its horizontal and vertical segments.
+    straight: f32,
+    /// How many segments are curved or slanted.
+    others: usize,
+}
+
+impl Path {
+    pub fn move_to(&mut self, point: Point) {
+        if self.outlines.len() < MAX_SEGMENTS {
+            self.outlines.push(Outline { bounds: Rect::between(point, point), straight: 0.0, others: 0 });
+        }
+        (self.start, self.pen) = (point, point);
+    }
+
+    pub fn line_to(&mut self, point: Point) {
+        let segment = Rect::between(std::mem::replace(&mut self.pen, point), point);
+        let Some(outline) = self.outlines.last_mut() else { return self.move_to(point) };
+        outline.bounds = outline.bounds.union(&segment);
+        let (short, long) = (segment.width().min(segment.height()), segment.width().max(segment.height()));
+        if short <= MAX_SKEW && short * 10.0 <= long && self.sides.len() < MAX_SEGMENTS {
+            outline.straight += long;
+            self.sides.push(Rule::along(segment));
+        } else {
+            outline.others += 1;
+        }
+    }
+
+    pub fn curve_to(&mut self, control: Point, point: Point) {
+        self.pen = point;
+        if let Some(outline) = self.outlines.last_mut() {
+            outline.bounds = outline.bounds.union(&Rect::between(control, point));
+            outline.others += 1;
+        }
+    }
+
+    pub fn close(&mut self) {
+        if self.pen != self.start {
+            self.line_to(self.start);
+        }
+    }
+
+    pub fn polygon(&mut self, corners: [Point; 4]) {
+        self.move_to(corners[0]);
+        corners[1..].iter().for_each(|&corner| self.line_to(corner));
+        self.close();
+    }
+
+    fn fill(&self, canvas: &mut Canvas, clip: &Rect, is_white: bool) -> Result<()> {
+        let mut drawing: Option<Rect> = None;
+        for outline in &self.outlines {
+            let Some(rect) = outline.bounds.intersection(clip) else { continue };
+            let perimeter = 2.0 * (outline.bounds.width() + outline.bounds.height());
+            let is_box = outline.others == 0
+                || (outline.others <= MAX_CORNER_CURVES && outline.straight >= MIN_STRAIGHT_SHARE * perimeter);
+            if is_box {
+                canvas.add_box(rect, is_white)?;
+            } else if !is_white {
+                canvas.findings.outlines += 1;
+                drawing = Some(drawing.map_or(rect, |drawing| drawing.union(&rect)));
+            }
+        }
+        drawing.map_or(Ok(()), |rect| canvas.add_shape(rect))
+    }
+
+    fn stroke(&self, canvas: &mut Canvas, clip: &Rect, is_white: bool) -> Result<()> {
+        // A border along the edge of the clip still shows by its width.
+        let clip = clip.grown(1.0);
+        for side in &self.sides {
+            if let Some(shown) = side.rect().intersection(&clip) {
+                canvas.add_rule(Rule::along(shown), is_white)?;
+            }
+        }
+        let drawn = self.outlines.iter().filter(|outline| outline.others > 0 && !is_white);
+        let drawing = drawn.map(|outline| outline.bounds).reduce(|all, bounds| all.union(&bounds));
+        drawing.and_then(|rect| rect.intersection(&clip)).map_or(Ok(()), |rect| canvas.add_shape(rect))
+    }
+}
+
+impl Interpreter<'_, '_> {
+    pub(super) fn paint(&mut self, painting: Painting) -> Result<()> {
+        let (path, state) = (&mut self.path, &mut self.state);
+        if !self.marks.current().is_hidden {
+            if matches!(painting, Painting::Fill | Painting::Both) && !state.fill.is_transparent {
+                path.fill(&mut self.canvas, &state.clip, state.fill.is_white())?;
+            }
+            if matches!(painting, Painting::Stroke | Painting::Both) && !state.stroke.is_transparent {
+                path.stroke(&mut self.canvas, &state.clip, state.stroke.is_white())?;
+            }
+        }
+        if std::mem::take(&mut path.clips)
+            && let Some(bounds) = path.outlines.iter().map(|outline| outline.bounds).reduce(|all, one| all.union(&one))
+        {
+            state.clip_to(bounds);
+        }
+        path.sides.clear();
+        path.outlines.clear();
+        Ok(())
+    }
+}

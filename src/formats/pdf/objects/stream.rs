@@ -1,0 +1,116 @@
+//! Undoes a stream's filters within the budget, and tells when its data breaks off.
+
+use std::cell::RefCell;
+
+use flate2::{Decompress, FlushDecompress, Status};
+use lopdf::{DecompressError, Dictionary, Object, Stream};
+
+use super::value::{NULL, entry};
+use crate::model::{Budget, Error, Limit, Result};
+
+/// The first guess at how much larger a stream gets.
+const USUAL_RATIO: usize = 6;
+/// The most that is inflated between two looks at the budget.
+const MAX_STEP: usize = 8 << 20;
+
+/// A stream's content.
+pub struct Decoded {
+    pub bytes: Vec<u8>,
+    /// The data broke off: `bytes` is what came before.
+    pub is_cut: bool,
+}
+
+pub(super) fn decode<'a>(
+    stream: &'a Stream,
+    resolve: impl Fn(&'a Object) -> &'a Object,
+    budget: &Budget,
+) -> Result<Decoded> {
+    let list = |key: &[u8]| match resolve(entry(&stream.dict, key).unwrap_or(NULL)) {
+        Object::Array(items) => items.iter().take(Stream::MAX_FILTERS + 1).map(&resolve).collect(),
+        Object::Null => Vec::new(),
+        single => vec![single],
+    };
+    let (filters, parameters) = (list(b"Filter"), list(b"DecodeParms"));
+    if filters.len() > Stream::MAX_FILTERS {
+        return Err(Error::corrupt("A stream has too many filters."));
+    }
+    let mut decoded: Option<Decoded> = None;
+    for (index, filter) in filters.into_iter().enumerate() {
+        let input = decoded.as_ref().map_or(&stream.content, |decoded| &decoded.bytes);
+        let mut settings = Dictionary::new();
+        if let Some(Object::Dictionary(given)) = parameters.get(index) {
+            for (key, value) in given.iter() {
+                if let Object::Integer(number) = resolve(value) {
+                    settings.set(key.clone(), *number);
+                }
+            }
+        }
+        let mut next = match filter.as_name().unwrap_or_default() {
+            b"Crypt" => continue,
+            b"FlateDecode" | b"Fl" if entry(&settings, b"Predictor").is_none() => inflate(input, budget)?,
+            name => with_lopdf(input, name, settings, budget)?,
+        };
+        next.is_cut |= decoded.is_some_and(|earlier| earlier.is_cut);
+        decoded = Some(next);
+    }
+    match decoded {
+        Some(decoded) => Ok(decoded),
+        None => {
+            budget.spend(Limit::Inflated, stream.content.len())?;
+            Ok(Decoded { bytes: stream.content.clone(), is_cut: false })
+        }
+    }
+}
+
+/// lopdf's own inflater keeps quiet about data that breaks off, and can't be stopped at the deadline.
+fn inflate(input: &[u8], budget: &Budget) -> Result<Decoded> {
+    thread_local! {
+        static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false));
+    }
+    // The zlib header and checksum are passed over: they are often wrong where the data is right.
+    let start = input.iter().position(|byte| !byte.is_ascii_whitespace()).unwrap_or(input.len());
+    let has_header = input.get(start).is_some_and(|byte| byte & 0x0f == 8);
+    let mut rest = if has_header { input.get(start + 2..).unwrap_or_default() } else { input };
+    if start == input.len() {
+        return Ok(Decoded { bytes: Vec::new(), is_cut: false });
+    }
+    INFLATER.with_borrow_mut(|inflater| {
+        inflater.reset(false);
+        let mut bytes = Vec::new();
+        loop {
+            let (read, written) = (inflater.total_in(), bytes.len());
+            let step = (rest.len().saturating_mul(USUAL_RATIO).max(written) + 1024).min(MAX_STEP);
+            bytes.reserve_exact(step);
+            let status = inflater.decompress_vec(rest, &mut bytes, FlushDecompress::None);
+            rest = rest.get((inflater.total_in() - read) as usize..).unwrap_or_default();
+            budget.spend(Limit::Inflated, bytes.len() - written)?;
+            // Room is left for one copy, as the parts of a page are joined.
+            budget.allow(Limit::Text, 2 * bytes.len())?;
+            match status {
+                Ok(Status::StreamEnd) => return Ok(Decoded { bytes, is_cut: false }),
+                Ok(_) if bytes.len() == bytes.capacity() => budget.check()?,
+                // A writer that flushes and never finishes has lost nothing.
+                Ok(_) => return Ok(Decoded { bytes, is_cut: !input.trim_ascii_end().ends_with(&[0, 0, 0xff, 0xff]) }),
+                Err(_) => return Ok(Decoded { bytes, is_cut: true }),
+            }
+        }
+    })
+}
+
+fn with_lopdf(input: &[u8], filter: &[u8], settings: Dictionary, budget: &Budget) -> Result<Decoded> {
+    let mut dictionary = Dictionary::new();
+    dictionary.set("Filter", Object::Name(filter.to_vec()));
+    dictionary.set("DecodeParms", settings);
+    let tightest = [Limit::Inflated, Limit::Text].into_iter().min_by_key(|&limit| budget.remaining(limit));
+    let limit = tightest.unwrap_or(Limit::Text);
+    match Stream::new(dictionary, input.to_vec()).decompressed_content_with_limit(budget.remaining(limit)) {
+        Ok(bytes) => {
+            budget.spend(Limit::Inflated, bytes.len())?;
+            Ok(Decoded { bytes, is_cut: false })
+        }
+        Err(lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) => Err(budget.limits().exceeded(limit)),
+        Err(_) => {
+            Err(Error::corrupt(format!("A stream with the filter {} can't be decoded.", String::from_utf8_lossy(filter))))
+        }
+    }
+}
