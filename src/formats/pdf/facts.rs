@@ -23,7 +23,8 @@ pub fn read<'a>(file: &'a File<'a>, pages: &[PageNode<'a>], document: &mut Docum
     if let Some(xmp) = catalog.get("Metadata").data() {
         add_xmp(&xmp, &mut document.properties);
     }
-    document.features.macros = catalog.get("Names").get("JavaScript").exists() || catalog.get("OpenAction").get("JS").exists();
+    document.features.macros =
+        catalog.get("Names").get("JavaScript").exists() || catalog.get("OpenAction").get("JS").exists();
     for (number, page) in (1..).zip(pages) {
         for annotation in page.dictionary.get("Annots").items() {
             file.budget.spend(Limit::Operators, 1)?;

@@ -1,8 +1,65 @@
-//! Reads PDF.
+//! Reads PDF, in stages with a type between each pair.
+//!
+//! [`objects`] opens the file. [`content`] runs each page, with [`fonts`], into a [`page::Page`] of glyphs and rules.
+//! `layout` makes words and lines of it, `tables` claims those that stand in tables, and `layout` makes blocks of the
+//! rest. Only then are the glyphs dropped and the next page read. At the end `layout` joins the pages into the model,
+//! with headings from the [`outline`], from the [`tags`] or from the look of the text.
 
+mod content;
+mod facts;
+mod fonts;
+mod lexer;
+mod matrix;
+mod objects;
+mod outline;
+mod page;
+mod report;
+mod tags;
+#[cfg(test)]
+pub mod testing;
+
+use rustc_hash::FxHashMap;
+
+use self::content::PageReader;
+use self::objects::PageTree;
+use self::report::PageReport;
 use super::ReadOptions;
-use crate::model::{Budget, Document, Error, Input, Result};
+use crate::model::{Block, Budget, Document, Format, HeadingSource, Input, Paragraph, Result};
 
-pub fn read(_input: &Input, _options: &ReadOptions, _budget: &Budget) -> Result<Document> {
-    Err(Error::unsupported("This build has no reader for the format."))
+pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Document> {
+    let file = objects::open(input, budget)?;
+    let tree = PageTree::read(&file)?;
+    let numbered: Vec<_> = (1..).zip(&tree.pages).collect();
+    let numbers: FxHashMap<usize, u32> =
+        numbered.iter().rev().map(|(number, page)| (page.dictionary.identity(), *number)).collect();
+    let bookmarks = outline::read(&file, &tree.pages, &numbers)?;
+    let tags = tags::read(&file, &numbers)?;
+
+    let mut document = Document::new(Format::Pdf, HeadingSource::None);
+    document.page_count = numbered.len() as u32;
+    document.features.encrypted = file.was_encrypted;
+    document.features.embedded_objects = file.catalog().get("Names").get("EmbeddedFiles").exists();
+    report::on_file(&file, &tree, &mut document);
+
+    let reader = PageReader::new(&file, options.include_hidden);
+    let results = budget.map(&numbered, |&(number, node)| {
+        file.check()?;
+        let laid = reader.read(node, number).map(|drawn| {
+            let laid = Block::Paragraph(Paragraph::plain(drawn.page.text.clone()));
+            (laid, PageReport::new(drawn))
+        });
+        // The pages that are still to come learn of a refusal through the file.
+        laid.inspect_err(|error| file.refuse(error))
+    });
+    let mut pages = Vec::with_capacity(results.len());
+    for result in results {
+        let (laid, report) = result?;
+        report.add_to(&mut document, options.include_hidden);
+        pages.push(laid);
+    }
+    if options.facts {
+        facts::read(&file, &tree.pages, &mut document)?;
+    }
+    document.blocks = pages;
+    Ok(document)
 }

@@ -182,7 +182,12 @@ impl Rect {
 
     /// The rectangle with `margin` added on each side.
     pub fn grown(&self, margin: f32) -> Self {
-        Self { left: self.left - margin, top: self.top - margin, right: self.right + margin, bottom: self.bottom + margin }
+        Self {
+            left: self.left - margin,
+            top: self.top - margin,
+            right: self.right + margin,
+            bottom: self.bottom + margin,
+        }
     }
 }
 
@@ -281,7 +286,11 @@ pub enum TagKind {
     Label,
     Table,
     Row,
-    Cell { header: bool, col_span: u16, row_span: u16 },
+    Cell {
+        header: bool,
+        col_span: u16,
+        row_span: u16,
+    },
     Caption,
     Figure,
     Formula,

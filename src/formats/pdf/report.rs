@@ -1,6 +1,7 @@
-//! Says what a page holds that its text doesn't: a scan, glyphs without text, damage, hidden layers.
+//! Says what a file or a page holds that its text doesn't: a scan, glyphs without text, damage, hidden layers.
 
 use super::content::{Drawn, Findings};
+use super::objects::{File, PageTree};
 use crate::model::{Document, MessageCode, Severity};
 
 /// Pictures that cover this share of a page without any text may hold some.
@@ -10,6 +11,26 @@ const MIN_SCAN_SHARE: f32 = 0.8;
 const MAX_STAMP_GLYPHS: usize = 20;
 /// So many filled outlines on a page without text are taken for letters.
 const MIN_OUTLINES: usize = 100;
+
+/// Says what concerns the file as a whole.
+pub fn on_file(file: &File, tree: &PageTree, document: &mut Document) {
+    let messages = &mut document.messages;
+    if file.was_repaired {
+        messages.warn(MessageCode::DamagedPart, "The PDF's cross-reference table is damaged and was rebuilt.");
+    }
+    if tree.was_gathered {
+        messages
+            .error(MessageCode::DamagedPart, "The PDF's list of pages is lost; pages may be missing or out of order.");
+    }
+    let catalog = file.catalog();
+    if catalog.get("NeedsRendering").is_true() {
+        let sentence = "The PDF is an XFA form, whose content is not read. Print it to a new PDF first.";
+        messages.error(MessageCode::UnsupportedContent, sentence);
+    }
+    if document.features.embedded_objects {
+        messages.warn(MessageCode::UnsupportedContent, "Files attached to the PDF were left out.");
+    }
+}
 
 /// What there is to say about one page.
 pub struct PageReport {
@@ -28,7 +49,8 @@ impl PageReport {
         let share = covered / (page.frame.width * page.frame.height);
         let needs_ocr = if findings.unknown_glyphs > glyphs.max(MAX_STAMP_GLYPHS) {
             Some("is set in fonts that don't say what their glyphs are")
-        } else if (glyphs == 0 && share >= MIN_PICTURE_SHARE) || (glyphs <= MAX_STAMP_GLYPHS && share >= MIN_SCAN_SHARE) {
+        } else if (glyphs == 0 && share >= MIN_PICTURE_SHARE) || (glyphs <= MAX_STAMP_GLYPHS && share >= MIN_SCAN_SHARE)
+        {
             Some("is a picture with no text layer")
         } else if glyphs == 0 && findings.outlines >= MIN_OUTLINES {
             Some("is drawn as outlines, with no text layer")
@@ -56,11 +78,16 @@ impl PageReport {
             say(Severity::Error, MessageCode::UndecodableText, sentence);
         }
         if findings.has_hidden_text && !include_hidden {
-            let sentence = format!("Hidden layers or fields on page {number} were left out; includeHidden=true keeps them.");
+            let sentence =
+                format!("Hidden layers or fields on page {number} were left out; includeHidden=true keeps them.");
             say(Severity::Warning, MessageCode::HiddenContent, sentence);
         }
         if let Some(reason) = needs_ocr {
-            say(Severity::Warning, MessageCode::NeedsOcr, format!("Page {number} {reason}. Run OCR on it to get its text."));
+            say(
+                Severity::Warning,
+                MessageCode::NeedsOcr,
+                format!("Page {number} {reason}. Run OCR on it to get its text."),
+            );
             document.pages_needing_ocr.push(number);
         }
         document.features.hidden_text |= findings.has_hidden_text;

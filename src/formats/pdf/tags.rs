@@ -60,7 +60,9 @@ fn standard_role<'a>(role: Value<'a>, roles: Value<'a>) -> &'a [u8] {
 /// Nothing for an inline element.
 fn kind_of(role: &[u8], sections: u8, span: impl Fn(&str) -> u16) -> Option<TagKind> {
     Some(match role {
-        b"" | b"Span" | b"Link" | b"Annot" | b"Reference" | b"Quote" | b"Em" | b"Strong" | b"Sub" | b"Form" => return None,
+        b"" | b"Span" | b"Link" | b"Annot" | b"Reference" | b"Quote" | b"Em" | b"Strong" | b"Sub" | b"Form" => {
+            return None;
+        }
         b"Ruby" | b"RB" | b"RT" | b"RP" | b"Warichu" | b"WT" | b"WP" | b"NonStruct" | b"Private" => return None,
         [b'H', level @ b'1'..=b'9'] => TagKind::Heading((level - b'0').min(6)),
         b"H" => TagKind::Heading(sections.clamp(1, 6)),
@@ -84,7 +86,8 @@ fn kind_of(role: &[u8], sections: u8, span: impl Fn(&str) -> u16) -> Option<TagK
 }
 
 fn span(cell: Value, classes: Value, key: &str) -> u16 {
-    let of_classes = cell.get("C").items().take(MAX_ATTRIBUTES).filter_map(Value::name).flat_map(|name| classes.get(name).items());
+    let of_classes =
+        cell.get("C").items().take(MAX_ATTRIBUTES).filter_map(Value::name).flat_map(|name| classes.get(name).items());
     let given = cell.get("A").items().chain(of_classes).take(MAX_ATTRIBUTES).find_map(|set| set.get(key).integer());
     given.unwrap_or(1).clamp(1, u16::MAX.into()) as u16
 }

@@ -68,7 +68,8 @@ impl<'a> Interpreter<'_, 'a> {
     fn draw_annotation(&mut self, annotation: Value<'a>, rect: Rect, text: Option<String>) -> Result<()> {
         let is_hidden = !is_shown(annotation) || self.reader.is_off(annotation.get("OC"));
         let normal = annotation.get("AP").get("N");
-        let form = if normal.is_stream() { normal } else { normal.get(annotation.get("AS").name().unwrap_or_default()) };
+        let form =
+            if normal.is_stream() { normal } else { normal.get(annotation.get("AS").name().unwrap_or_default()) };
         let drawn_before = self.canvas.glyph_count();
         if let Some(bounds) = form.get("BBox").rect().filter(|_| form.is_stream()) {
             let bounds = form_matrix(form).bounds(bounds);

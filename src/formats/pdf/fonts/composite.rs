@@ -51,7 +51,8 @@ impl<'a> Composite<'a> {
     #[inline]
     pub fn next_code(&self, bytes: &[u8]) -> (u32, usize) {
         let mapped = |cmap: &Arc<CMap>| {
-            (1..=bytes.len().min(4)).find(|&length| cmap.lookup_cid_code(code_of(&bytes[..length]), length as u8).is_some())
+            (1..=bytes.len().min(4))
+                .find(|&length| cmap.lookup_cid_code(code_of(&bytes[..length]), length as u8).is_some())
         };
         let length = self.cmap.as_ref().and_then(mapped).unwrap_or(bytes.len().min(2));
         (code_of(&bytes[..length]), length)
@@ -67,7 +68,8 @@ impl<'a> Composite<'a> {
     }
 
     pub fn text(&self, code: u32, cid: u32) -> Option<String> {
-        let names_unicode = |name: &[u8]| name.starts_with(b"Uni") && (name.ends_with(b"2-H") || name.ends_with(b"2-V"));
+        let names_unicode =
+            |name: &[u8]| name.starts_with(b"Uni") && (name.ends_with(b"2-H") || name.ends_with(b"2-V"));
         if self.font.get("Encoding").name().is_some_and(names_unicode) {
             return char::from_u32(code).map(String::from);
         }
@@ -75,7 +77,9 @@ impl<'a> Composite<'a> {
             return Some(match text {
                 BfString::Char(character) => character.into(),
                 // A variation selector only picks one shape of the character.
-                BfString::String(text) => text.replace(|c| matches!(c, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..='\u{e01ef}'), ""),
+                BfString::String(text) => {
+                    text.replace(|c| matches!(c, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..='\u{e01ef}'), "")
+                }
             });
         }
         if self.font.get("ToUnicode").name().is_some_and(|name| name.starts_with(b"Identity")) {

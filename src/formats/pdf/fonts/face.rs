@@ -13,8 +13,19 @@ const MAX_NAME_BYTES: usize = 127;
 const BOLD_WORDS: [&str; 7] = ["bold", "black", "heavy", "demi", "-bd", "ltstd-b", "-blk"];
 const BOLD_ENDINGS: [&str; 8] = ["-medi", "-mediital", ".b", ".bi", "-b", "-bi", "w6", "w7"];
 /// TeX's fonts, which spell their style in a few letters.
-const BOLD_STARTS: [&str; 11] =
-    ["cmbx", "cmb1", "cmssbx", "sfbx", "sfsx", "sfbi", "ecbx", "linlibertinetb", "linlibertineob", "linbiolinumtb", "linbiolinumob"];
+const BOLD_STARTS: [&str; 11] = [
+    "cmbx",
+    "cmb1",
+    "cmssbx",
+    "sfbx",
+    "sfsx",
+    "sfbi",
+    "ecbx",
+    "linlibertinetb",
+    "linlibertineob",
+    "linbiolinumtb",
+    "linbiolinumob",
+];
 const ITALIC_WORDS: [&str; 4] = ["ital", "oblique", "slant", "kursiv"];
 const ITALIC_ENDINGS: [&str; 6] = ["-it", "boldit", ".i", ".bi", "-i", "-bi"];
 const ITALIC_STARTS: [&str; 6] = ["cmti", "cmsl", "cmmi", "cmbxti", "sfti", "sfbi"];
@@ -45,7 +56,9 @@ pub fn read(font: Value) -> FontFace {
             && (named(&BOLD_WORDS, &BOLD_STARTS, &BOLD_ENDINGS)
                 || has_flag(FORCE_BOLD_FLAG)
                 || number("FontWeight") >= MIN_BOLD_WEIGHT),
-        italic: named(&ITALIC_WORDS, &ITALIC_STARTS, &ITALIC_ENDINGS) || has_flag(ITALIC_FLAG) || number("ItalicAngle") != 0.0,
+        italic: named(&ITALIC_WORDS, &ITALIC_STARTS, &ITALIC_ENDINGS)
+            || has_flag(ITALIC_FLAG)
+            || number("ItalicAngle") != 0.0,
         // Fonts for Chinese, Japanese and Korean are of fixed pitch without being used for code.
         monospace: named(&MONOSPACE_WORDS, &MONOSPACE_STARTS, &[])
             || (lower.contains("mono") && !lower.contains("monotype"))

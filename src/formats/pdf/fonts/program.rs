@@ -71,8 +71,12 @@ fn cff_encoding(data: &[u8]) -> Option<FxHashMap<u8, String>> {
 fn true_type_encoding(font: &FontRef) -> Option<FxHashMap<u8, String>> {
     let cmap = font.cmap().ok()?;
     let characters = characters_by_glyph(font);
-    let tables = || cmap.encoding_records().iter().filter_map(|record| Some((record, record.subtable(cmap.offset_data()).ok()?)));
-    let (record, table) = tables().find(|(record, _)| record.is_symbol()).or_else(|| tables().find(|(record, _)| record.is_mac_roman()))?;
+    let tables = || {
+        cmap.encoding_records().iter().filter_map(|record| Some((record, record.subtable(cmap.offset_data()).ok()?)))
+    };
+    let (record, table) = tables()
+        .find(|(record, _)| record.is_symbol())
+        .or_else(|| tables().find(|(record, _)| record.is_mac_roman()))?;
     let text = |code: u8| {
         let glyph = [0xf000, 0].into_iter().find_map(|plane| table.map_codepoint(plane + u32::from(code)))?;
         let by_platform = || Encoding::Mac.text(code).filter(|_| record.is_mac_roman());

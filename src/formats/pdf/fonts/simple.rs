@@ -73,10 +73,13 @@ impl<'a> Simple<'a> {
             }
             return glyph_names::text(name)
                 .or_else(|| glyph_names::windows_code(name).and_then(|code| Encoding::Windows.text(code)))
-                .or_else(|| guess().filter(|_| glyph_names::restates(name, code) || (self.is_type3() && code >= b' ')));
+                .or_else(|| {
+                    guess().filter(|_| glyph_names::restates(name, code) || (self.is_type3() && code >= b' '))
+                });
         }
         let descriptor = self.dictionary.get("FontDescriptor");
-        if !program::is_embedded(descriptor) || self.encoding.is_none() || self.dictionary.get("Subtype").is("TrueType") {
+        if !program::is_embedded(descriptor) || self.encoding.is_none() || self.dictionary.get("Subtype").is("TrueType")
+        {
             let symbols = self.standard().filter(|font| font.is_symbolic);
             if let Some(text) = symbols.and_then(|font| glyph_names::text(font.name_of(code)?)) {
                 return Some(text);

@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 use lopdf::{Dictionary, Document};
 use pdf_core_14_font_afms as afm;
 use read_fonts::ps::agl;
-use read_fonts::ps::encoding::PredefinedEncoding;
 use rustc_hash::FxHashMap;
 
 use super::glyph_names;
@@ -96,9 +95,10 @@ impl Encoding {
     }
 
     pub fn text(self, code: u8) -> Option<String> {
-        let decode = |encoding: &'static encoding_rs::Encoding| encoding.decode_without_bom_handling(&[code]).0.into_owned();
+        let decode =
+            |encoding: &'static encoding_rs::Encoding| encoding.decode_without_bom_handling(&[code]).0.into_owned();
         match self {
-            Self::Standard => glyph_names::text(PredefinedEncoding::Standard.name(code).as_bytes()),
+            Self::Standard => glyph_names::text(helvetica().name_of(code)?),
             // The specification gives the bullet to every unused code.
             Self::Windows if matches!(code, 0x7f | 0x81 | 0x8d | 0x8f | 0x90 | 0x9d) => Some("•".to_owned()),
             Self::Windows => Some(decode(encoding_rs::WINDOWS_1252)),

@@ -31,7 +31,8 @@ pub fn open<'b>(input: &Input, budget: &'b Budget) -> Result<File<'b>> {
         None => loader.load(&with_object(&input.bytes, b"<</Type/Catalog>>"), true)?,
         rebuilt => rebuilt,
     };
-    let best = if readable_pages(rebuilt.as_ref())?.pages > found.pages { rebuilt } else { file.filter(|_| found.listed > 0) };
+    let best =
+        if readable_pages(rebuilt.as_ref())?.pages > found.pages { rebuilt } else { file.filter(|_| found.listed > 0) };
     best.ok_or_else(|| Error::corrupt("The PDF is damaged or empty: no page could be found in it."))
 }
 
@@ -66,7 +67,9 @@ impl<'b> Loader<'_, 'b> {
         if let Ok(encryption) = document.get_encrypted() {
             return Err(match entry(encryption, b"Filter").and_then(|filter| filter.as_name().ok()) {
                 Some(b"Standard") | None => Error::needs_password(self.password.is_some()),
-                Some(_) => Error::encrypted("The PDF is encrypted for a certificate or a rights server, not with a password."),
+                Some(_) => {
+                    Error::encrypted("The PDF is encrypted for a certificate or a rights server, not with a password.")
+                }
             });
         }
         Ok(Some(File { was_repaired, ..self.index(document) }))
@@ -117,8 +120,14 @@ impl<'b> Loader<'_, 'b> {
             }
         }
         let trailer = Object::Dictionary(document.trailer);
-        let mut file =
-            File { budget: self.budget, was_encrypted, was_repaired: false, trailer, objects, refusal: OnceLock::new() };
+        let mut file = File {
+            budget: self.budget,
+            was_encrypted,
+            was_repaired: false,
+            trailer,
+            objects,
+            refusal: OnceLock::new(),
+        };
         if was_scanned || !lists_members {
             // Only the object streams themselves know what they hold. The last in the file is the newest.
             containers.sort_by_key(|number| match entries.get(number) {

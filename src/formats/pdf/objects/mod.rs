@@ -56,7 +56,14 @@ impl File<'_> {
 
     /// For work that is done on demand: damage gives nothing, and a refusal is kept for [`File::check`].
     pub fn tolerate<T>(&self, result: Result<T>) -> Option<T> {
-        result.map_err(|error| error.is_damage() || self.refusal.set(error).is_ok()).ok()
+        result.inspect_err(|error| self.refuse(error)).ok()
+    }
+
+    /// Makes [`File::check`] fail from now on, unless `error` is only damage.
+    pub fn refuse(&self, error: &Error) {
+        if !error.is_damage() {
+            self.refusal.get_or_init(|| error.clone());
+        }
     }
 
     /// Pays for memory that is held until the file is closed.
@@ -70,7 +77,9 @@ impl File<'_> {
             let Object::Reference((number, _)) = object else { return object };
             let target = match self.objects.get(number) {
                 Some(Slot::Plain(target)) => Some(target),
-                Some(Slot::Member(container)) if members => self.members(*container).and_then(|all| all.get(&(*number, 0))),
+                Some(Slot::Member(container)) if members => {
+                    self.members(*container).and_then(|all| all.get(&(*number, 0)))
+                }
                 _ => None,
             };
             object = target.unwrap_or(value::NULL);

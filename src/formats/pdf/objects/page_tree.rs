@@ -86,7 +86,8 @@ impl<'a> PageNode<'a> {
     pub fn view(&self) -> (Matrix, f32, f32) {
         let world = Rect::default().grown(MAX_COORDINATE);
         let usable = |rect: &Rect| rect.width() >= 1.0 && rect.height() >= 1.0;
-        let media = self.media_box.rect().and_then(|rect| rect.intersection(&world)).filter(usable).unwrap_or(DEFAULT_BOX);
+        let media =
+            self.media_box.rect().and_then(|rect| rect.intersection(&world)).filter(usable).unwrap_or(DEFAULT_BOX);
         let shown = self.crop_box.rect().and_then(|crop| crop.intersection(&media)).filter(usable).unwrap_or(media);
         let Rect { left: x0, top: y0, right: x1, bottom: y1 } = shown;
         match self.rotation.integer().unwrap_or(0).rem_euclid(360) {

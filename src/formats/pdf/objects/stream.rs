@@ -108,9 +108,12 @@ fn with_lopdf(input: &[u8], filter: &[u8], settings: Dictionary, budget: &Budget
             budget.spend(Limit::Inflated, bytes.len())?;
             Ok(Decoded { bytes, is_cut: false })
         }
-        Err(lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) => Err(budget.limits().exceeded(limit)),
-        Err(_) => {
-            Err(Error::corrupt(format!("A stream with the filter {} can't be decoded.", String::from_utf8_lossy(filter))))
+        Err(lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) => {
+            Err(budget.limits().exceeded(limit))
         }
+        Err(_) => Err(Error::corrupt(format!(
+            "A stream with the filter {} can't be decoded.",
+            String::from_utf8_lossy(filter)
+        ))),
     }
 }
