@@ -1,0 +1,144 @@
+//! What the first and last words of a line say about it: bullets, numbers, captions and entries of a contents page.
+
+use super::script;
+
+const BULLETS: &str = "•◦▪▫■□●○◆◇❖➢➣➤►▶▸‣⁃∙·✓✔❑➔⚫⬛◾◼⦁・";
+/// These are bullets only before a space.
+const DASHES: [&str; 6] = ["-", "–", "—", "*", "−", "∗"];
+const CAPTION_WORDS: [&str; 27] = [
+    "figure", "fig", "table", "tab", "chart", "diagram", "exhibit", "plate", "graph", "listing", "algorithm", "scheme",
+    "illustration", "photo", "map", "abbildung", "abb", "tabelle", "figura", "tabla", "tabela", "tabella", "tableau",
+    "cuadro", "gráfico", "рис", "таблица",
+];
+/// Words that name a division of a text, from the largest kind to the smallest.
+const DIVISIONS: [&[&str]; 4] = [
+    &["part", "book", "title", "volume", "teil", "partie", "titre", "parte", "título", "titolo", "libro", "часть"],
+    &["chapter", "appendix", "annex", "kapitel", "anhang", "chapitre", "annexe", "capítulo", "anexo", "capitolo", "глава"],
+    &["section", "abschnitt", "sección", "sezione", "seção", "раздел"],
+    &["article", "artikel", "artículo", "articolo", "artigo", "статья", "§"],
+];
+/// A part of a section number has at most this many digits, so that a year or an amount isn't taken for one.
+const MAX_DIGITS: usize = 3;
+/// This many dots lead the eye to a page number.
+const MIN_LEADER_DOTS: usize = 4;
+
+/// The way that a heading or list item is numbered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Numbering {
+    /// `Chapter 3`, with the rank of its word in [`DIVISIONS`].
+    Division(u8),
+    /// `2`, `2.1` or `B.1`, with the count of its parts.
+    Decimal(u8),
+    Roman,
+    Capital,
+    /// `a)`, `(iv)` or `(2)`.
+    Minor,
+}
+
+/// The length in bytes of the bullet that opens `text`.
+pub fn bullet(text: &str) -> Option<usize> {
+    let first = text.chars().next()?;
+    // Symbol fonts put their bullets in the private use area.
+    let is_symbol = !first.is_ascii() && (BULLETS.contains(first) || ('\u{f000}'..='\u{f0ff}').contains(&first));
+    (is_symbol || DASHES.contains(&first_word(text))).then(|| first.len_utf8())
+}
+
+pub fn first_word(text: &str) -> &str {
+    text.split(' ').next().unwrap_or(text)
+}
+
+/// Whether `word` numbers a list item: `3.`, `(b)`, `iv)`, `[12]`.
+pub fn is_list_label(word: &str) -> bool {
+    let enclosed = |open, close| word.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
+    if let Some(inner) = enclosed('[', ']') {
+        return is_small_number(inner);
+    }
+    let Some(inner) = enclosed('(', ')').or_else(|| word.strip_suffix(['.', ')'])) else { return false };
+    is_small_number(inner) || inner.len() == 1 && inner.starts_with(|c: char| c.is_ascii_alphabetic()) || roman(inner).is_some()
+}
+
+pub fn is_small_number(word: &str) -> bool {
+    (1..=MAX_DIGITS).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The value of a Roman numeral below 90, all in one letter case.
+pub fn roman(word: &str) -> Option<u32> {
+    const UNITS: [&str; 10] = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"];
+    const TENS: [&str; 9] = ["", "x", "xx", "xxx", "xl", "l", "lx", "lxx", "lxxx"];
+    let is_of = |letters: &[u8]| word.bytes().all(|byte| letters.contains(&byte));
+    if word.is_empty() || !(is_of(b"ivxl") || is_of(b"IVXL")) {
+        return None;
+    }
+    let word = word.to_ascii_lowercase();
+    TENS.iter().zip(0..).find_map(|(ten, tens)| {
+        let rest = word.strip_prefix(ten)?;
+        UNITS.iter().zip(0..).find_map(|(&unit, units)| (unit == rest).then_some(tens * 10 + units))
+    })
+}
+
+/// The number that opens a heading, and its length in bytes.
+pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
+    let word = first_word(text);
+    if let Some(kind) = number_kind(word) {
+        return Some((kind, word.len()));
+    }
+    let number = first_word(text.get(word.len() + 1..)?);
+    let bare = number.trim_end_matches(['.', ':', 'ª', 'º']);
+    if !(number_kind(bare).is_some() || bare.len() == 1 && script::is_capital(bare)) {
+        return None;
+    }
+    let name = word.to_lowercase();
+    let rank = DIVISIONS.iter().position(|words| words.contains(&name.as_str()))?;
+    Some((Numbering::Division(rank as u8), word.len() + 1 + number.len()))
+}
+
+fn number_kind(word: &str) -> Option<Numbering> {
+    let bare = word.strip_suffix(['.', ':']).unwrap_or(word);
+    let is_letter = |part: &str| part.len() == 1 && script::is_capital(part);
+    let mut parts = bare.split('.');
+    let first = parts.next()?;
+    let (count, are_numbers) = parts.fold((1_u8, true), |(count, all), part| (count.saturating_add(1), all && is_small_number(part)));
+    if are_numbers && (is_small_number(first) || count > 1 && is_letter(first)) {
+        // `2.0` is a way to write `2`.
+        return Some(Numbering::Decimal(if count == 2 && bare.ends_with(".0") { 1 } else { count }));
+    }
+    if script::is_capital(bare) && roman(bare).is_some() && bare != "L" && (bare.len() > 1 || bare != word) {
+        Some(Numbering::Roman)
+    } else if is_letter(bare) && bare != word {
+        Some(Numbering::Capital)
+    } else {
+        (is_list_label(word) && !word.starts_with('[')).then_some(Numbering::Minor)
+    }
+}
+
+/// Whether `text` opens as a caption does: `Figure 3.`, `Table II`, but not `Table 2 shows`.
+pub fn is_caption(text: &str) -> bool {
+    if let Some(rest) = text.strip_prefix(['图', '圖', '図', '表', '표']) {
+        return rest.trim_start().starts_with(char::is_numeric);
+    }
+    let mut words = text.split(' ');
+    let (Some(name), Some(number)) = (words.next(), words.next()) else { return false };
+    let bare = number.trim_end_matches(['.', ':']);
+    let is_number = number.chars().take(4).any(|c| c.is_ascii_digit()) || roman(bare).is_some();
+    is_number
+        && !number.ends_with([',', ')'])
+        && (bare != number || !words.next().is_some_and(script::starts_in_lower_case))
+        && CAPTION_WORDS.contains(&name.trim_end_matches('.').to_lowercase().as_str())
+}
+
+pub fn is_page_number(word: &str) -> bool {
+    (1..=MAX_DIGITS + 1).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_digit()) || roman(word).is_some()
+}
+
+/// Whether `text` ends in a row of dots and a page number.
+pub fn ends_with_leader(text: &str) -> bool {
+    let before_number = text.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, 'i' | 'v' | 'x' | '-'));
+    let leader = before_number.chars().rev().take_while(|c| matches!(c, '.' | ' ' | '…' | '·' | '_'));
+    before_number.len() < text.len() && leader.filter(|&c| c != ' ').count() >= MIN_LEADER_DOTS
+}
+
+/// Whether a caption is one that a table may have.
+pub fn names_table(caption: &str) -> bool {
+    let name = first_word(caption).to_lowercase();
+    ["tab", "exhibit", "cuadro", "таблица", "表", "표"].iter().any(|start| name.starts_with(start))
+}

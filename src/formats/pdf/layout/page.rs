@@ -1,0 +1,146 @@
+//! Lays out one page: its lines become passages, which are put in reading order with its tables and pictures.
+
+use super::figures::Figures;
+use super::flow::{self, Flow};
+use super::laid::{Item, LaidLine, LaidPage, Look};
+use super::order::{self, Region};
+use super::paragraphs::Writer;
+use super::stacks::{self, Stack};
+use super::text::PageText;
+use super::script;
+use crate::formats::pdf::page::{LinkArea, Page, Picture, Rect};
+use crate::formats::pdf::tables::FoundTable;
+use crate::model::{Budget, Limit, Result};
+
+/// Headers and footers stand within this share of the page's height from its edge.
+const MARGIN_SHARE: f32 = 0.12;
+/// They stand at least this many ems from the rest of the text.
+const MARGIN_SPACE: f32 = 0.9;
+/// They have at most this many lines.
+const MAX_MARGIN_LINES: usize = 2;
+/// A picture less wide or high than this many points is a rule, a bullet or a slice of a larger one.
+const MIN_PICTURE_SIDE: f32 = 16.0;
+/// A picture looks for its place among this many items, and else comes last.
+const MAX_PICTURE_SEARCH: usize = 1000;
+
+/// Lays out a page whose words are `text`, of which some went into `tables`.
+pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget: &Budget) -> Result<LaidPage> {
+    let mut taken = vec![false; text.words.len()];
+    let mut drawn = vec![0; text.words.len()];
+    for line in &text.lines {
+        drawn[line.words.start as usize..line.words.end as usize].fill(line.drawn.start);
+    }
+    let right_to_left = is_right_to_left(&text.characters);
+    let mut regions = Vec::new();
+    for (id, table) in tables.iter_mut().enumerate() {
+        let words = std::mem::take(&mut table.words);
+        words.iter().for_each(|&word| taken[word as usize] = true);
+        let start = words.first().map_or(0, |&word| drawn[word as usize]);
+        let rect = if right_to_left { flow::mirror(table.rect) } else { table.rect };
+        regions.push(Region { id, rect, drawn: start..start + 1, is_in_margin: false });
+    }
+    let faces = flow::faces(page);
+    let flow = Flow::new(text, &faces, &text.lines, &taken, right_to_left, budget)?;
+    let body = Look::commonest(flow.lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as usize)));
+    let links = links_of_words(page, text, budget)?;
+    let writer = Writer { page, flow: &flow, links: &links, body };
+    let mut items = read_flow(&writer, regions, tables, true, budget)?;
+    for lines in text.turned.chunk_by(|a, b| a.direction == b.direction) {
+        let flow = Flow::new(text, &faces, lines, &taken, false, budget)?;
+        items.extend(read_flow(&Writer { flow: &flow, ..writer }, Vec::new(), Vec::new(), false, budget)?);
+    }
+    let mut laid = LaidPage { frame: page.frame, items: place_pictures(items, &page.pictures, budget)? };
+    let figures = Figures::new(page, body.size);
+    let mut bytes = laid.items.len() * size_of::<Item>();
+    for passage in laid.passages_mut() {
+        passage.setting.is_in_figure = figures.holds(passage.rect);
+        bytes += passage.text.len() + passage.lines.len() * size_of::<LaidLine>();
+    }
+    budget.spend(Limit::Text, bytes)?;
+    Ok(laid)
+}
+
+fn is_right_to_left(text: &str) -> bool {
+    let right_to_left = if text.is_ascii() { 0 } else { text.chars().filter(|&c| script::is_right_to_left(c)).count() };
+    right_to_left > 0 && right_to_left * 2 > text.chars().filter(|c| c.is_alphabetic()).count()
+}
+
+/// The passages of a flow and the `tables` among them, in reading order. `regions` stand for the tables.
+fn read_flow(writer: &Writer, mut regions: Vec<Region>, tables: Vec<FoundTable>, is_upright: bool, budget: &Budget) -> Result<Vec<Item>> {
+    let stacks = stacks::stack(&writer.flow.lines);
+    let region = |(index, stack): (usize, &Stack)| Region {
+        id: tables.len() + index,
+        rect: stack.rect,
+        drawn: stack.drawn.clone(),
+        is_in_margin: is_upright && stack.lines.len() <= MAX_MARGIN_LINES && !writer.flow.lines[stack.lines[0]].look.is_clearly_larger_than(&writer.body),
+    };
+    regions.extend(stacks.iter().enumerate().map(region));
+    keep_margins(&mut regions, writer.page.frame.height, writer.body.size);
+    order::sort(&mut regions, writer.body.size, budget)?;
+    let mut tables: Vec<Option<FoundTable>> = tables.into_iter().map(Some).collect();
+    let mut items = Vec::with_capacity(regions.len());
+    for region in regions {
+        budget.tick()?;
+        let Some(stack) = region.id.checked_sub(tables.len()) else {
+            items.extend(tables[region.id].take().map(|table| Item::Table(Box::new(table))));
+            continue;
+        };
+        for mut passage in writer.passages(&stacks[stack]) {
+            passage.setting.is_in_margin = region.is_in_margin;
+            passage.setting.is_turned = !is_upright;
+            if let Some(Item::Table(table)) = items.last().filter(|item| item.rect().bottom <= passage.rect.top) {
+                passage.setting.space_above = passage.setting.space_above.min((passage.rect.top - table.rect.bottom) / passage.look.size);
+            }
+            items.push(Item::Text(passage));
+        }
+    }
+    Ok(items)
+}
+
+/// Of the regions that could be headers or footers, leaves those marked that stand apart at the top or bottom.
+fn keep_margins(regions: &mut [Region], height: f32, em: f32) {
+    let is_outer = |rect: &Rect| rect.bottom < MARGIN_SHARE * height || rect.top > (1.0 - MARGIN_SHARE) * height;
+    let inner = regions.iter().filter(|region| !(region.is_in_margin && is_outer(&region.rect)));
+    let body = inner.map(|region| region.rect).reduce(|all, rect| all.union(&rect)).map(|body| body.grown(MARGIN_SPACE * em));
+    let top = regions.iter().fold(f32::MAX, |top, region| top.min(region.rect.bottom));
+    let bottom = regions.iter().fold(f32::MIN, |bottom, region| bottom.max(region.rect.top));
+    for region in regions {
+        let rect = region.rect;
+        region.is_in_margin &= body.is_some_and(|body| rect.bottom < body.top && rect.top < top || rect.top > body.bottom && rect.bottom > bottom - em);
+    }
+}
+
+/// For each word, the link that it lies in; nothing at all on a page without links.
+fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Result<Vec<Option<&'p LinkArea>>> {
+    let mut links = vec![None; if page.links.is_empty() { 0 } else { text.words.len() }];
+    for link in &page.links {
+        let first = text.lines.partition_point(|line| line.baseline < link.rect.top);
+        for line in text.lines[first..].iter().take_while(|line| line.baseline < link.rect.bottom + line.size) {
+            for (index, word) in line.words.clone().zip(text.words_of(line)) {
+                budget.tick()?;
+                let shared = word.rect.intersection(&link.rect).filter(|shared| shared.height() > word.rect.height() / 2.0);
+                if shared.is_some_and(|shared| shared.width() > word.rect.width().min(link.rect.width()) / 2.0) {
+                    links[index as usize] = Some(link);
+                }
+            }
+        }
+    }
+    Ok(links)
+}
+
+/// Puts each picture before the first item that stands below its middle, in its part of the page.
+fn place_pictures(items: Vec<Item>, pictures: &[Picture], budget: &Budget) -> Result<Vec<Item>> {
+    let mut places = Vec::new();
+    for picture in pictures.iter().filter(|picture| picture.rect.width().min(picture.rect.height()) >= MIN_PICTURE_SIDE) {
+        budget.check()?;
+        let is_below = |rect: Rect| rect.top >= picture.rect.centre().1 && rect.left < picture.rect.right && picture.rect.left < rect.right;
+        places.push((items.iter().take(MAX_PICTURE_SEARCH).position(|item| is_below(item.rect())).unwrap_or(items.len()), *picture));
+    }
+    if places.is_empty() {
+        return Ok(items);
+    }
+    let mut all: Vec<(usize, Item)> = places.into_iter().map(|(place, picture)| (place, Item::Picture(picture))).collect();
+    all.extend(items.into_iter().enumerate());
+    all.sort_by_key(|(place, _)| *place);
+    Ok(all.into_iter().map(|(_, item)| item).collect())
+}

@@ -1,0 +1,205 @@
+//! Cuts a stack of lines into paragraphs, and writes each out as a [`Passage`].
+
+use super::flow::{Flow, FlowLine};
+use super::laid::{self, Kind, LaidLine, Look, Passage, Setting, Span, SpanTarget};
+use super::stacks::Stack;
+use super::text::Word;
+use super::words::majority;
+use super::{hyphens, labels, script};
+use crate::formats::pdf::page::{LinkArea, Page};
+
+/// A line that starts this many ems further in or out than the one above is indented or outdented.
+const INDENT: f32 = 0.6;
+/// A line ends short if the next line's first word, and this many ems more, would have fitted on it.
+const SPARE_ROOM: f32 = 1.0;
+/// The column's width is taken from this many lines above and below, since text may flow around a figure.
+const WIDTH_WINDOW: usize = 3;
+/// A step between baselines that exceeds the neighbouring steps by this many ems is space between paragraphs.
+const PARAGRAPH_SPACE: f32 = 0.2;
+/// Lines whose middles are within this many ems of each other are centred.
+const CENTRED: f32 = 0.3;
+/// A line is full if it ends within this share of the column's width from its edge.
+const FULL_LINE_SLACK: f32 = 0.15;
+/// A column of prose is at least this many ems wide.
+const MIN_PROSE_WIDTH: f32 = 9.0;
+/// A line of code is indented by at most this many spaces.
+const MAX_CODE_INDENT: usize = 40;
+/// The width of a monospaced character, in ems.
+const CODE_PITCH: f32 = 0.6;
+
+/// Writes the passages of one flow.
+pub struct Writer<'f> {
+    pub page: &'f Page,
+    pub flow: &'f Flow<'f>,
+    /// For each of the page's words, the link that it lies in; empty on a page without links.
+    pub links: &'f [Option<&'f LinkArea>],
+    /// The look of most of the page's text.
+    pub body: Look,
+}
+
+impl Writer<'_> {
+    pub fn passages(&self, stack: &Stack) -> Vec<Passage> {
+        let lines: Vec<&FlowLine> = stack.lines.iter().map(|&line| &self.flow.lines[line]).collect();
+        let mut passages = Vec::new();
+        let mut start = 0;
+        for end in 1..=lines.len() {
+            if end < lines.len() && !self.breaks_before(&lines, start, end) {
+                continue;
+            }
+            let (first, last) = (lines[start], lines[end - 1]);
+            let space_above = if start == 0 { stack.space_above } else { first.rect.top - lines[start - 1].rect.bottom };
+            let (em, width) = (first.look.size, stack.rect.width());
+            let setting = Setting {
+                space_above: space_above / em,
+                start: first.rect.left,
+                is_indented: end - start > 1 && first.rect.left > lines[start + 1].rect.left + INDENT * em,
+                ends_full: width >= MIN_PROSE_WIDTH * em && stack.rect.right - last.rect.right <= FULL_LINE_SLACK * width,
+                has_neighbour: first.has_neighbour,
+                ..Setting::default()
+            };
+            passages.push(self.write(&lines[start..end], setting));
+            start = end;
+        }
+        passages
+    }
+
+    fn text_of(&self, word: &Word) -> &str {
+        self.flow.text.word_text(word)
+    }
+
+    fn is_code(&self, line: &FlowLine) -> bool {
+        line.look.face.monospace && line.is_uniform && !self.body.face.monospace
+    }
+
+    /// Whether the paragraph that opened with `lines[start]` ends before `lines[at]`.
+    fn breaks_before(&self, lines: &[&FlowLine], start: usize, at: usize) -> bool {
+        let (first, upper, lower) = (lines[start], lines[at - 1], lines[at]);
+        let em = lower.look.size;
+        let (last_word, next_word) = (self.flow.last_word(upper), self.flow.first_word(lower));
+        let (ending, opening) = (self.text_of(last_word), self.text_of(next_word));
+        if self.is_code(first) && self.is_code(upper) && self.is_code(lower) {
+            return false;
+        }
+        let is_sentence_over = script::ends_sentence(ending);
+        let window = &lines[at.saturating_sub(WIDTH_WINDOW + 1)..lines.len().min(at + WIDTH_WINDOW)];
+        let edge = window.iter().fold(f32::MIN, |edge, line| edge.max(line.rect.right));
+        let is_short = upper.rect.right + next_word.rect.width() + SPARE_ROOM * em < edge;
+        let indent = (lower.rect.left - upper.rect.left) / em;
+        if upper.leads_to_page || self.opens_item(first, lower, is_sentence_over || is_short) {
+            return true;
+        }
+        let runs_on = script::starts_in_lower_case(opening) && !is_sentence_over;
+        if has_space_before(lines, at) && (is_short || !runs_on) {
+            return true;
+        }
+        if self.flow.face_of(last_word) != self.flow.face_of(next_word) && !runs_on {
+            let stands_out = |line: &FlowLine, other: &FlowLine| line.is_uniform && line.look.face != other.look.face && line.look.face != self.body.face;
+            let is_title = first.look.face == upper.look.face && stands_out(upper, lower) && (is_short || upper.look.face.bold);
+            if is_title || stands_out(lower, upper) && (is_short || is_sentence_over && lower.look.face.bold) {
+                return true;
+            }
+        }
+        let is_centred = indent.abs() > CENTRED && (lower.rect.centre().0 - upper.rect.centre().0).abs() < CENTRED * em;
+        // A title is broken where it looks best, not where the line is full.
+        let is_display = upper.look.is_clearly_larger_than(&self.body) || upper.look.face.bold && upper.is_uniform && lower.is_uniform;
+        if runs_on || is_centred && !is_sentence_over || is_display && !is_sentence_over && at - start < WIDTH_WINDOW {
+            return false;
+        }
+        let is_past_first_line = at - start > 1 && !first.has_drop_cap;
+        is_short || is_past_first_line && (indent > INDENT && is_sentence_over || indent < -INDENT)
+    }
+
+    /// Whether `line` starts a list item, a note or a numbered section, in a paragraph that opened with `first`.
+    fn opens_item(&self, first: &FlowLine, line: &FlowLine, is_after_stop: bool) -> bool {
+        let (opener, word) = (self.text_of(self.flow.first_word(first)), self.text_of(self.flow.first_word(line)));
+        let is_level = (line.rect.left - first.rect.left).abs() < INDENT * line.look.size;
+        if labels::bullet(word).is_some() {
+            return !word.starts_with(['-', '–', '—', '−', '*', '∗', '·']) || is_after_stop || is_level && opener == word;
+        }
+        if word.starts_with(|first| script::superscript_digit(first).is_some()) {
+            return is_after_stop || is_level;
+        }
+        let is_label = |word: &str| labels::is_list_label(word) || labels::numbering(word).is_some();
+        if labels::is_small_number(word) {
+            return labels::is_small_number(opener) && is_level && is_after_stop;
+        }
+        // An initial looks like a label.
+        let is_initial = word.len() == 2 && script::is_capital(word);
+        is_label(word) && (is_after_stop && !is_initial || is_level && is_label(opener))
+    }
+
+    fn write(&self, lines: &[&FlowLine], setting: Setting) -> Passage {
+        let weighted = lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as u32));
+        let look = majority(weighted).unwrap_or(lines[0].look);
+        let agrees = |line: &&FlowLine| line.is_uniform && (line.look.face == look.face || line.look.face.bold && look.face.bold);
+        let is_code = lines.len() > 1 && lines.iter().all(|line| self.is_code(line));
+        let mut passage = Passage { frame: self.page.frame, look, is_uniform: lines.iter().all(agrees), setting, ..Passage::default() };
+        let bytes = lines.iter().flat_map(|line| self.flow.words_of(line)).map(|word| word.text.len() + 1).sum();
+        passage.text.reserve(bytes);
+        passage.lines.reserve(lines.len());
+        let margin = lines.iter().fold(f32::MAX, |margin, line| margin.min(line.rect.left));
+        let opening = self.flow.first_word(lines[0]);
+        let mut lead = Some(Look { size: lines[0].look.size, face: self.flow.face_of(opening) });
+        for line in lines {
+            let first = self.flow.first_word(line);
+            if is_code {
+                let indent = ((line.rect.left - margin) / (CODE_PITCH * line.look.size)).round() as usize;
+                passage.text.extend((!passage.text.is_empty()).then_some('\n'));
+                passage.text.extend(std::iter::repeat_n(' ', indent.min(MAX_CODE_INDENT)));
+            } else {
+                hyphens::join_lines(&mut passage.text, self.text_of(first));
+            }
+            let mut laid = LaidLine { start: passage.text.len(), rect: first.rect, mcid: self.flow.last_word(line).mcid };
+            for (place, (index, word)) in self.flow.indexed_words_of(line).enumerate() {
+                if let Some(look) = lead.take_if(|look| look.face != self.flow.face_of(word)) {
+                    if passage.text.contains(char::is_alphabetic) && labels::numbering(&passage.text).is_none_or(|(_, length)| length < passage.text.trim_end().len()) {
+                        passage.lead = Some((passage.text.trim_end().len(), look));
+                    } else if passage.lines.is_empty() && place <= 2 {
+                        // A number may have a face of its own.
+                        lead = Some(Look { face: self.flow.face_of(word), ..look });
+                    }
+                }
+                if place > usize::from(line.has_drop_cap) {
+                    passage.text.push(' ');
+                }
+                self.write_word(&mut passage, index, word);
+                laid.rect = laid.rect.union(&word.rect);
+            }
+            passage.lines.push(laid);
+        }
+        passage.rect = laid::bounds(&passage.lines).unwrap_or_default();
+        passage.kind = if is_code {
+            Kind::Code
+        } else if lines[lines.len() - 1].leads_to_page {
+            Kind::ContentsEntry
+        } else if labels::is_caption(&passage.text) {
+            Kind::Caption
+        } else {
+            Kind::Body
+        };
+        passage
+    }
+
+    fn write_word(&self, passage: &mut Passage, index: usize, word: &Word) {
+        let start = passage.text.len();
+        passage.text.push_str(self.text_of(word));
+        let Some(link) = self.links.get(index).copied().flatten() else { return };
+        // A closing hyphen may yet be rewritten, and punctuation is seldom meant to be part of the link.
+        let end = start + self.text_of(word).trim_end_matches(['-', '\u{2010}', '.', ',', ';']).len();
+        let goes_on = |span: &&mut Span| {
+            matches!(&span.target, SpanTarget::Url(url) if *url == link.url) && !passage.text[span.range.end..start].contains(char::is_alphanumeric)
+        };
+        match passage.spans.last_mut().filter(goes_on) {
+            Some(span) if end > start => span.range.end = end,
+            None if end > start => passage.spans.push(Span { range: start..end, target: SpanTarget::Url(link.url.clone()) }),
+            _ => {}
+        }
+    }
+}
+
+/// Whether the step down to `lines[at]` is longer than the steps around it.
+fn has_space_before(lines: &[&FlowLine], at: usize) -> bool {
+    let step = |at: usize| lines[at].baseline - lines[at - 1].baseline;
+    let usual = (at.saturating_sub(WIDTH_WINDOW).max(1)..lines.len().min(at + WIDTH_WINDOW)).map(step).fold(f32::MAX, f32::min);
+    step(at) - usual > PARAGRAPH_SPACE * lines[at].look.size
+}
