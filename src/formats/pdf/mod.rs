@@ -8,12 +8,14 @@
 mod content;
 mod facts;
 mod fonts;
+mod layout;
 mod lexer;
 mod matrix;
 mod objects;
 mod outline;
 mod page;
 mod report;
+mod tables;
 mod tags;
 #[cfg(test)]
 pub mod testing;
@@ -24,7 +26,7 @@ use self::content::PageReader;
 use self::objects::PageTree;
 use self::report::PageReport;
 use super::ReadOptions;
-use crate::model::{Block, Budget, Document, Format, HeadingSource, Input, Paragraph, Result};
+use crate::model::{Budget, Document, Format, HeadingSource, Input, Result};
 
 pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Document> {
     let file = objects::open(input, budget)?;
@@ -44,9 +46,11 @@ pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Doc
     let reader = PageReader::new(&file, options.include_hidden);
     let results = budget.map(&numbered, |&(number, node)| {
         file.check()?;
-        let laid = reader.read(node, number).map(|drawn| {
-            let laid = Block::Paragraph(Paragraph::plain(drawn.page.text.clone()));
-            (laid, PageReport::new(drawn))
+        let laid = reader.read(node, number).and_then(|drawn| {
+            let text = layout::read_text(&drawn.page, budget)?;
+            let tables = tables::find(&text, &drawn.page, budget)?;
+            let laid = layout::lay_out(&drawn.page, &text, tables, budget)?;
+            Ok((laid, PageReport::new(drawn)))
         });
         // The pages that are still to come learn of a refusal through the file.
         laid.inspect_err(|error| file.refuse(error))
@@ -60,6 +64,6 @@ pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Doc
     if options.facts {
         facts::read(&file, &tree.pages, &mut document)?;
     }
-    document.blocks = pages;
+    layout::assemble(pages, &bookmarks, &tags, &mut document, budget)?;
     Ok(document)
 }

@@ -12,12 +12,19 @@ const MAX_INTERRUPTIONS: usize = 60;
 const WIDTH_RATIO: f32 = 1.3;
 
 /// Fills in the document's blocks, notes, running text and heading source.
-pub fn assemble(mut pages: Vec<LaidPage>, bookmarks: &[Bookmark], tags: &[Tag], document: &mut Document, budget: &Budget) -> Result<()> {
+pub fn assemble(
+    mut pages: Vec<LaidPage>,
+    bookmarks: &[Bookmark],
+    tags: &[Tag],
+    document: &mut Document,
+    budget: &Budget,
+) -> Result<()> {
     let passages = pages.iter().flat_map(LaidPage::passages).filter(|passage| passage.kind != Kind::Code);
     let body = Look::commonest(passages.map(|passage| (passage.look, passage.text.len())));
     document.running_text = running::remove(&mut pages, &body, budget)?;
     if !document.running_text.is_empty() {
-        let sentence = "Headers, footers and page numbers that repeat across pages were left out; /doc/inspect lists them.";
+        let sentence =
+            "Headers, footers and page numbers that repeat across pages were left out; /doc/inspect lists them.";
         document.messages.warn(MessageCode::RunningTextRemoved, sentence);
     }
     let mut writer = BlockWriter::new(&pages, tags, budget);
@@ -55,7 +62,9 @@ fn add_page(page: LaidPage, units: &mut Vec<Unit>) {
 ///
 /// What stood after that one is moved before it, since the new page starts inside it.
 fn carry_over(items: &mut Vec<Item>, page: u32, units: &mut Vec<Unit>) -> bool {
-    let Some((open, first)) = open_table(units, items).or_else(|| interrupted_paragraph(units, items)) else { return false };
+    let Some((open, first)) = open_table(units, items).or_else(|| interrupted_paragraph(units, items)) else {
+        return false;
+    };
     let start_page = match &units[open] {
         Unit::Paragraph(parts) => parts[0].frame.number,
         Unit::Table(_, start_page) => *start_page,
@@ -75,18 +84,24 @@ fn carry_over(items: &mut Vec<Item>, page: u32, units: &mut Vec<Unit>) -> bool {
 
 /// The places of a table that ends the page before and of its continuation on this one.
 fn open_table(units: &[Unit], items: &[Item]) -> Option<(usize, usize)> {
-    let is_furniture = |passage: &Passage| passage.setting.is_in_margin && !passage.is_heading() || passage.setting.is_turned;
-    let first = items.iter().position(|item| item.passage().map_or(matches!(item, Item::Table(_)), |passage| !is_furniture(passage) && !is_continued_caption(passage)))?;
+    let is_furniture =
+        |passage: &Passage| passage.setting.is_in_margin && !passage.is_heading() || passage.setting.is_turned;
+    let first = items.iter().position(|item| {
+        item.passage()
+            .map_or(matches!(item, Item::Table(_)), |passage| !is_furniture(passage) && !is_continued_caption(passage))
+    })?;
     let open = units.iter().rposition(|unit| match unit {
         Unit::Paragraph(parts) => !is_furniture(&parts[0]),
         Unit::Picture(..) => false,
         Unit::PageStart(_) | Unit::Table(..) => true,
     })?;
-    matches!((&units[open], &items[first]), (Unit::Table(table, _), Item::Table(next)) if table.continues(next)).then_some((open, first))
+    matches!((&units[open], &items[first]), (Unit::Table(table, _), Item::Table(next)) if table.continues(next))
+        .then_some((open, first))
 }
 
 fn is_continued_caption(passage: &Passage) -> bool {
-    passage.kind == Kind::Caption && ["(cont", "continued"].iter().any(|word| passage.text.to_lowercase().contains(word))
+    passage.kind == Kind::Caption
+        && ["(cont", "continued"].iter().any(|word| passage.text.to_lowercase().contains(word))
 }
 
 /// The places of a paragraph that the page before leaves unfinished and of its rest on this one.
@@ -104,7 +119,12 @@ fn interrupted_paragraph(units: &[Unit], items: &[Item]) -> Option<(usize, usize
 /// Whether `other` may stand between two parts of a paragraph that looks like `passage`.
 fn interrupts(other: &Passage, passage: &Passage) -> bool {
     let setting = other.setting;
-    !other.is_heading() && (other.kind == Kind::Caption || other.look.is_smaller_than(&passage.look) || setting.is_in_margin || setting.is_turned || setting.is_in_figure && other.lines.len() == 1)
+    !other.is_heading()
+        && (other.kind == Kind::Caption
+            || other.look.is_smaller_than(&passage.look)
+            || setting.is_in_margin
+            || setting.is_turned
+            || setting.is_in_figure && other.lines.len() == 1)
 }
 
 /// The place of the paragraph, on the page being filled, that `passage` goes on with.
@@ -136,13 +156,23 @@ fn goes_on(passage: &Passage, next: &Passage) -> bool {
         return false;
     }
     let opens_item = labels::bullet(&next.text).is_some() || labels::is_list_label(labels::first_word(&next.text));
-    if opens_item || next.setting.is_indented || script::ends_sentence(&passage.text) || next.rect.width() > WIDTH_RATIO * passage.rect.width() {
+    if opens_item
+        || next.setting.is_indented
+        || script::ends_sentence(&passage.text)
+        || next.rect.width() > WIDTH_RATIO * passage.rect.width()
+    {
         return false;
     }
-    let is_new_column = next.frame.number != passage.frame.number || next.rect.top < passage.rect.top.max(passage.rect.bottom - 2.0 * next.look.size) && (next.rect.left > passage.rect.right || next.rect.right < passage.rect.left);
+    let is_new_column = next.frame.number != passage.frame.number
+        || next.rect.top < passage.rect.top.max(passage.rect.bottom - 2.0 * next.look.size)
+            && (next.rect.left > passage.rect.right || next.rect.right < passage.rect.left);
     if script::starts_in_lower_case(&next.text) {
         return is_new_column || passage.lines.len() > 1 && (next.rect.left - passage.rect.left).abs() < next.look.size;
     }
     let is_as_wide = passage.rect.width() < WIDTH_RATIO * next.rect.width();
-    is_new_column && is_as_wide && passage.lines.len() > 1 && next.lines.len() > 1 && passage.look.face == next.look.face
+    is_new_column
+        && is_as_wide
+        && passage.lines.len() > 1
+        && next.lines.len() > 1
+        && passage.look.face == next.look.face
 }

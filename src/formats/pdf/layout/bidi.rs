@@ -60,8 +60,7 @@ fn reverse_islands<T>(items: &mut [T], classes: &[Class], is_island: impl Fn(Cla
 /// The character that a bracket stands for in right-to-left text.
 pub fn mirror(character: char) -> char {
     const PAIRS: [(char, char); 5] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>'), ('«', '»')];
-    let other = |&(open, close): &(char, char)| {
-        (character == open).then_some(close).or((character == close).then_some(open))
-    };
+    let other =
+        |&(open, close): &(char, char)| (character == open).then_some(close).or((character == close).then_some(open));
     PAIRS.iter().find_map(other).unwrap_or(character)
 }

@@ -83,7 +83,10 @@ impl<'d> BlockWriter<'d> {
             Kind::Bookmark(level) => (paragraph.heading, paragraph.role) = (Some(level), Role::Generated),
             Kind::Caption => paragraph.role = Role::Caption,
             Kind::Code => paragraph.role = Role::Code(None),
-            Kind::Body | Kind::ContentsEntry => (paragraph.list, skipped) = self.list_item(&parts[0]).map_or((None, 0), |(item, length)| (Some(item), length)),
+            Kind::Body | Kind::ContentsEntry => {
+                (paragraph.list, skipped) =
+                    self.list_item(&parts[0]).map_or((None, 0), |(item, length)| (Some(item), length))
+            }
         }
         if paragraph.list.is_none() {
             self.list_indents.clear();
@@ -105,10 +108,13 @@ impl<'d> BlockWriter<'d> {
     /// The passage's place in a list, and the length in bytes of its label with the space after it.
     fn list_item(&mut self, passage: &Passage) -> Option<(ListItem, usize)> {
         let word = labels::first_word(&passage.text);
-        let is_initial = word.len() == 2 && word.starts_with(char::is_uppercase) && self.list_indents.is_empty() && word != "A.";
+        let is_initial =
+            word.len() == 2 && word.starts_with(char::is_uppercase) && self.list_indents.is_empty() && word != "A.";
         let (label, length) = match labels::bullet(&passage.text) {
             Some(length) => (None, length),
-            None if labels::is_list_label(word) && !word.starts_with('[') && !is_initial => (Some(word.into()), word.len()),
+            None if labels::is_list_label(word) && !word.starts_with('[') && !is_initial => {
+                (Some(word.into()), word.len())
+            }
             None => return None,
         };
         let rest = passage.text[length..].trim_start();
@@ -116,7 +122,9 @@ impl<'d> BlockWriter<'d> {
             return None;
         }
         let (start, em) = (passage.setting.start, passage.look.size);
-        self.list_indents.retain(|&outer| (NESTING_INDENT * em..MAX_LIST_DEPTH as f32 * MAX_NESTING_INDENT * em).contains(&(start - outer)));
+        self.list_indents.retain(|&outer| {
+            (NESTING_INDENT * em..MAX_LIST_DEPTH as f32 * MAX_NESTING_INDENT * em).contains(&(start - outer))
+        });
         if self.list_indents.last().is_some_and(|outer| start - outer > MAX_NESTING_INDENT * em) {
             self.list_indents.clear();
         }
@@ -170,7 +178,9 @@ fn name_tables(blocks: &mut [Block]) {
             continue;
         }
         let caption_at = |place: usize| match blocks.get(place)? {
-            Block::Paragraph(paragraph) if paragraph.role == Role::Caption && used != Some(place) => Some((place, paragraph.text())).filter(|(_, text)| labels::names_table(text)),
+            Block::Paragraph(paragraph) if paragraph.role == Role::Caption && used != Some(place) => {
+                Some((place, paragraph.text())).filter(|(_, text)| labels::names_table(text))
+            }
             _ => None,
         };
         if let Some((place, text)) = index.checked_sub(1).and_then(caption_at).or_else(|| caption_at(index + 1))

@@ -82,7 +82,14 @@ pub fn mirror(rect: Rect) -> Rect {
 
 impl<'t> Flow<'t> {
     /// Takes `lines` of one direction, without the words that are `taken`.
-    pub fn new(text: &'t PageText, faces: &'t [Face], lines: &'t [Line], taken: &[bool], right_to_left: bool, budget: &Budget) -> Result<Self> {
+    pub fn new(
+        text: &'t PageText,
+        faces: &'t [Face],
+        lines: &'t [Line],
+        taken: &[bool],
+        right_to_left: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut flow = Self { text, faces, words: Vec::new(), lines: Vec::new() };
         let pieces: Vec<Piece> = lines.iter().filter_map(|line| flow.piece(line, taken)).collect();
         let rows: Vec<&[Piece]> = pieces.chunk_by(|a, b| a.line.row == b.line.row).collect();
@@ -141,8 +148,13 @@ impl<'t> Flow<'t> {
         let (left, right) = (&rows[row][so_far.end - 1], &rows[row][so_far.end]);
         let em = left.line.size.max(right.line.size);
         let gap = (right.rect.left - left.rect.right) / em;
-        let in_sequence = left.line.drawn.end == right.line.drawn.start || right.line.drawn.end == left.line.drawn.start;
-        let is_label = |word: &str| labels::bullet(word) == Some(word.len()) || labels::is_list_label(word) || (in_sequence || !labels::is_small_number(word)) && labels::numbering(word).is_some();
+        let in_sequence =
+            left.line.drawn.end == right.line.drawn.start || right.line.drawn.end == left.line.drawn.start;
+        let is_label = |word: &str| {
+            labels::bullet(word) == Some(word.len())
+                || labels::is_list_label(word)
+                || (in_sequence || !labels::is_small_number(word)) && labels::numbering(word).is_some()
+        };
         if so_far.len() == 1 && gap <= LABEL_REACH && self.lone_word(left).is_some_and(is_label) {
             return true;
         }
@@ -151,7 +163,11 @@ impl<'t> Flow<'t> {
         }
         let is_inner_row = row > 0 && row + 1 < rows.len();
         let is_reference = |word: &str| labels::is_page_number(word) || word.starts_with('(') && word.ends_with(')');
-        if in_sequence && is_inner_row && so_far.end + 1 == rows[row].len() && self.lone_word(right).is_some_and(is_reference) {
+        if in_sequence
+            && is_inner_row
+            && so_far.end + 1 == rows[row].len()
+            && self.lone_word(right).is_some_and(is_reference)
+        {
             return true;
         }
         if gap > MAX_LOOSE_GAP {
@@ -160,7 +176,11 @@ impl<'t> Flow<'t> {
         let above = survey(rows[..row].iter().rev(), left, right, em);
         let below = survey(rows[row + 1..].iter(), left, right, em);
         let witnesses = above.0 + below.0;
-        if in_sequence { witnesses < GUTTER_WITNESSES } else { witnesses == 0 && (above.1 || below.1 || gap < MAX_LOOSE_GAP / 2.0) }
+        if in_sequence {
+            witnesses < GUTTER_WITNESSES
+        } else {
+            witnesses == 0 && (above.1 || below.1 || gap < MAX_LOOSE_GAP / 2.0)
+        }
     }
 
     fn push_line(&mut self, row: &[Piece], range: Range<usize>, right_to_left: bool) {
@@ -174,7 +194,9 @@ impl<'t> Flow<'t> {
         if self.words[words.clone()].iter().any(|word| script::has_right_to_left(text_of(word))) {
             bidi::order_words(&mut self.words[words.clone()], text_of, right_to_left.then_some(true));
         }
-        let is_near = |piece: &Piece| (piece.rect.left - rect.right).max(rect.left - piece.rect.right) < NEIGHBOUR_REACH * main.size;
+        let is_near = |piece: &Piece| {
+            (piece.rect.left - rect.right).max(rect.left - piece.rect.right) < NEIGHBOUR_REACH * main.size
+        };
         let has_neighbour = row[..range.start].last().is_some_and(is_near) || row.get(range.end).is_some_and(is_near);
         let stands_off = pieces.len() > 1 && self.lone_word(last).is_some_and(labels::is_page_number);
         let mut line = FlowLine {
@@ -196,11 +218,15 @@ impl<'t> Flow<'t> {
 
     /// The face of most of a line, and whether the rest is negligible or has the same weight.
     fn main_face(&self, line: &FlowLine) -> (Face, bool) {
-        let weight = |word: &Word| if self.text.word_text(word).contains(char::is_alphabetic) { word.text.len() as u32 } else { 0 };
+        let weight = |word: &Word| {
+            if self.text.word_text(word).contains(char::is_alphabetic) { word.text.len() as u32 } else { 0 }
+        };
         let weighted = || self.words_of(line).map(|word| (self.face_of(word), weight(word)));
         let face = majority(weighted()).unwrap_or_else(|| self.face_of(self.first_word(line)));
         let agrees = |other: Face| other == face || other.bold && face.bold;
-        let (agreeing, all) = weighted().fold((0, 0), |(agreeing, all), (other, weight)| (agreeing + weight * u32::from(agrees(other)), all + weight));
+        let (agreeing, all) = weighted().fold((0, 0), |(agreeing, all), (other, weight)| {
+            (agreeing + weight * u32::from(agrees(other)), all + weight)
+        });
         (face, agreeing as f32 >= UNIFORM_SHARE * all as f32)
     }
 
@@ -238,14 +264,19 @@ impl<'t> Flow<'t> {
 fn survey<'r>(rows: impl Iterator<Item = &'r &'r [Piece<'r>]>, left: &Piece, right: &Piece, em: f32) -> (usize, bool) {
     let (mut from, to) = (left.rect.right, right.rect.left);
     let mut witnesses = 0;
-    for row in rows.take(GUTTER_ROWS).take_while(|row| (row[0].line.baseline - left.line.baseline).abs() <= GUTTER_REACH * em) {
+    for row in
+        rows.take(GUTTER_ROWS).take_while(|row| (row[0].line.baseline - left.line.baseline).abs() <= GUTTER_REACH * em)
+    {
         let next = row.partition_point(|piece| piece.rect.left < to - MIN_GUTTER * em / 2.0);
         from = row[..next].last().map_or(from, |before| from.max(before.rect.right));
         if to - from < MIN_GUTTER * em {
             return (witnesses, true);
         }
-        let is_flush_right = next > 0 && (row[next - 1].rect.right - left.rect.right).abs() <= FLUSH * em && next < row.len();
-        witnesses += usize::from(is_flush_right || row.get(next).is_some_and(|after| (after.rect.left - to).abs() <= FLUSH * em));
+        let is_flush_right =
+            next > 0 && (row[next - 1].rect.right - left.rect.right).abs() <= FLUSH * em && next < row.len();
+        witnesses += usize::from(
+            is_flush_right || row.get(next).is_some_and(|after| (after.rect.left - to).abs() <= FLUSH * em),
+        );
     }
     (witnesses, false)
 }

@@ -100,9 +100,18 @@ pub fn collect(page: &Page, direction: Option<Direction>) -> Vec<Ink> {
             space = space.or(Some((x, y)));
             continue;
         };
-        let shows = |(at, baseline): (f32, f32)| x - at > MIN_DRAWN_SPACE * glyph.size && (y - baseline).abs() < glyph.size;
+        let shows =
+            |(at, baseline): (f32, f32)| x - at > MIN_DRAWN_SPACE * glyph.size && (y - baseline).abs() < glyph.size;
         let after_space = space.take().is_some_and(shows);
-        inks.push(Ink { left: x, right: x + glyph.advance, y, size: glyph.size, glyph: index as u32, first, after_space });
+        inks.push(Ink {
+            left: x,
+            right: x + glyph.advance,
+            y,
+            size: glyph.size,
+            glyph: index as u32,
+            first,
+            after_space,
+        });
     }
     inks
 }
@@ -122,7 +131,13 @@ pub fn runs(inks: &[Ink]) -> Vec<Run> {
     for (index, ink) in inks.iter().enumerate() {
         match runs.last_mut() {
             Some(run) if run.goes_on_with(&inks[index - 1], ink) => run.push(ink),
-            _ => runs.push(Run { inks: index..index + 1, left: ink.left, right: ink.right, baseline: ink.y, size: ink.size }),
+            _ => runs.push(Run {
+                inks: index..index + 1,
+                left: ink.left,
+                right: ink.right,
+                baseline: ink.y,
+                size: ink.size,
+            }),
         }
     }
     close_detours(runs)
@@ -146,7 +161,9 @@ impl Run {
 
     fn push(&mut self, ink: &Ink) {
         // A line that opens with a note mark or a symbol takes the baseline of its text.
-        if self.size < SCRIPT_SIZE * ink.size && ink.first.is_alphanumeric() || self.inks.len() == 1 && ink.size >= self.size * SCRIPT_SIZE {
+        if self.size < SCRIPT_SIZE * ink.size && ink.first.is_alphanumeric()
+            || self.inks.len() == 1 && ink.size >= self.size * SCRIPT_SIZE
+        {
             (self.baseline, self.size) = (ink.y, ink.size);
         }
         self.inks.end += 1;

@@ -6,14 +6,50 @@ const BULLETS: &str = "•◦▪▫■□●○◆◇❖➢➣➤►▶▸‣⁃
 /// These are bullets only before a space.
 const DASHES: [&str; 6] = ["-", "–", "—", "*", "−", "∗"];
 const CAPTION_WORDS: [&str; 27] = [
-    "figure", "fig", "table", "tab", "chart", "diagram", "exhibit", "plate", "graph", "listing", "algorithm", "scheme",
-    "illustration", "photo", "map", "abbildung", "abb", "tabelle", "figura", "tabla", "tabela", "tabella", "tableau",
-    "cuadro", "gráfico", "рис", "таблица",
+    "figure",
+    "fig",
+    "table",
+    "tab",
+    "chart",
+    "diagram",
+    "exhibit",
+    "plate",
+    "graph",
+    "listing",
+    "algorithm",
+    "scheme",
+    "illustration",
+    "photo",
+    "map",
+    "abbildung",
+    "abb",
+    "tabelle",
+    "figura",
+    "tabla",
+    "tabela",
+    "tabella",
+    "tableau",
+    "cuadro",
+    "gráfico",
+    "рис",
+    "таблица",
 ];
 /// Words that name a division of a text, from the largest kind to the smallest.
 const DIVISIONS: [&[&str]; 4] = [
     &["part", "book", "title", "volume", "teil", "partie", "titre", "parte", "título", "titolo", "libro", "часть"],
-    &["chapter", "appendix", "annex", "kapitel", "anhang", "chapitre", "annexe", "capítulo", "anexo", "capitolo", "глава"],
+    &[
+        "chapter",
+        "appendix",
+        "annex",
+        "kapitel",
+        "anhang",
+        "chapitre",
+        "annexe",
+        "capítulo",
+        "anexo",
+        "capitolo",
+        "глава",
+    ],
     &["section", "abschnitt", "sección", "sezione", "seção", "раздел"],
     &["article", "artikel", "artículo", "articolo", "artigo", "статья", "§"],
 ];
@@ -54,7 +90,9 @@ pub fn is_list_label(word: &str) -> bool {
         return is_small_number(inner);
     }
     let Some(inner) = enclosed('(', ')').or_else(|| word.strip_suffix(['.', ')'])) else { return false };
-    is_small_number(inner) || inner.len() == 1 && inner.starts_with(|c: char| c.is_ascii_alphabetic()) || roman(inner).is_some()
+    is_small_number(inner)
+        || inner.len() == 1 && inner.starts_with(|c: char| c.is_ascii_alphabetic())
+        || roman(inner).is_some()
 }
 
 pub fn is_small_number(word: &str) -> bool {
@@ -97,7 +135,8 @@ fn number_kind(word: &str) -> Option<Numbering> {
     let is_letter = |part: &str| part.len() == 1 && script::is_capital(part);
     let mut parts = bare.split('.');
     let first = parts.next()?;
-    let (count, are_numbers) = parts.fold((1_u8, true), |(count, all), part| (count.saturating_add(1), all && is_small_number(part)));
+    let (count, are_numbers) =
+        parts.fold((1_u8, true), |(count, all), part| (count.saturating_add(1), all && is_small_number(part)));
     if are_numbers && (is_small_number(first) || count > 1 && is_letter(first)) {
         // `2.0` is a way to write `2`.
         return Some(Numbering::Decimal(if count == 2 && bare.ends_with(".0") { 1 } else { count }));
@@ -127,7 +166,8 @@ pub fn is_caption(text: &str) -> bool {
 }
 
 pub fn is_page_number(word: &str) -> bool {
-    (1..=MAX_DIGITS + 1).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_digit()) || roman(word).is_some()
+    (1..=MAX_DIGITS + 1).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_digit())
+        || roman(word).is_some()
 }
 
 /// Whether `text` ends in a row of dots and a page number.

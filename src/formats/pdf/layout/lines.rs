@@ -92,7 +92,8 @@ fn line_length(runs: &[Run]) -> usize {
     let mut reach = runs[0].right;
     let belongs = |pair: &&[Run]| {
         let (before, run) = (&pair[0], &pair[1]);
-        let is_drop_cap = before.inks.len() == 1 && before.size > DROP_CAP_SIZE * run.size && run.inks.len() > MAX_SCRIPT_GLYPHS;
+        let is_drop_cap =
+            before.inks.len() == 1 && before.size > DROP_CAP_SIZE * run.size && run.inks.len() > MAX_SCRIPT_GLYPHS;
         let is_near = run.left - reach <= LINE_GAP * before.size.min(run.size);
         reach = reach.max(run.right);
         is_near && !is_drop_cap
@@ -123,6 +124,8 @@ fn gather(runs: &[Run], inks: &[Ink], line: &mut Vec<Ink>) {
 fn drop_twins(line: &mut Vec<Ink>) {
     line.dedup_by(|ink, kept| {
         let reach = (TWIN_DISTANCE * ink.size).min((ink.right - ink.left) / 2.0);
-        ink.first == kept.first && (ink.left - kept.left).abs() < reach && (ink.y - kept.y).abs() < TWIN_DISTANCE * ink.size
+        ink.first == kept.first
+            && (ink.left - kept.left).abs() < reach
+            && (ink.y - kept.y).abs() < TWIN_DISTANCE * ink.size
     });
 }

@@ -21,7 +21,10 @@ pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Footnote>) {
     let mut waiting = FxHashMap::default();
     for (index, item) in page.items.iter().enumerate() {
         let is_at_foot = |passage: &&Passage| {
-            passage.kind == Kind::Body && passage.look.is_smaller_than(body) && passage.rect.top > NOTE_AREA * page.frame.height && !passage.setting.is_in_figure
+            passage.kind == Kind::Body
+                && passage.look.is_smaller_than(body)
+                && passage.rect.top > NOTE_AREA * page.frame.height
+                && !passage.setting.is_in_figure
         };
         if let Some((number, length)) = item.passage().filter(is_at_foot).and_then(|passage| label(&passage.text)) {
             waiting.insert(number, (index, length));
@@ -40,7 +43,9 @@ pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Footnote>) {
         for (number, range) in marks(&passage.text) {
             let place = passage.spans.partition_point(|span| span.range.end <= range.start);
             let is_free = passage.spans.get(place).is_none_or(|span| span.range.start >= range.end);
-            if let Some(&(note, length)) = waiting.get(&number).filter(|&&(note, _)| is_free && note > index && !is_note[note]) {
+            if let Some(&(note, length)) =
+                waiting.get(&number).filter(|&&(note, _)| is_free && note > index && !is_note[note])
+            {
                 passage.spans.insert(place, Span { range, target: SpanTarget::Note(notes.len() + found.len()) });
                 is_note[note] = true;
                 found.push((number, note, length));
@@ -68,7 +73,8 @@ fn label(text: &str) -> Option<(u32, usize)> {
 
 /// The raised number that opens `text`, and its length in bytes.
 fn raised_number(text: &str) -> Option<(u32, usize)> {
-    let digits = text.chars().map_while(|character| Some((script::superscript_digit(character)?, character.len_utf8())));
+    let digits =
+        text.chars().map_while(|character| Some((script::superscript_digit(character)?, character.len_utf8())));
     digits.reduce(|(number, length), (digit, bytes)| (number.saturating_mul(10).saturating_add(digit), length + bytes))
 }
 

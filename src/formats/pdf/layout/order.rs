@@ -95,7 +95,9 @@ impl Band {
     fn new(all: &[Region], range: Range<usize>, slack: f32) -> Self {
         let regions = &all[range.clone()];
         let drawn = regions.iter().fold(regions[0].drawn.clone(), |all, region| span(&all, &region.drawn));
-        let is_interleaved = regions.windows(2).any(|pair| pair[0].drawn.contains(&pair[1].drawn.start) && pair[1].drawn.contains(&pair[0].drawn.end));
+        let is_interleaved = regions
+            .windows(2)
+            .any(|pair| pair[0].drawn.contains(&pair[1].drawn.start) && pair[1].drawn.contains(&pair[0].drawn.end));
         Self {
             regions: range,
             columns: covered(regions.iter().map(|region| (region.rect.left, region.rect.right)).collect(), slack),
@@ -109,7 +111,11 @@ impl Band {
     fn joined(&self, lower: &Self, slack: f32) -> Option<Self> {
         let is_interleaved = self.is_interleaved && lower.is_interleaved;
         let is_too_wide = self.columns.len() + lower.columns.len() > MAX_COLUMNS;
-        if self.is_in_margin || lower.is_in_margin || is_too_wide || !(is_interleaved || lower.drawn.start < self.drawn.end) {
+        if self.is_in_margin
+            || lower.is_in_margin
+            || is_too_wide
+            || !(is_interleaved || lower.drawn.start < self.drawn.end)
+        {
             return None;
         }
         let columns = covered([&self.columns[..], &lower.columns].concat(), slack);

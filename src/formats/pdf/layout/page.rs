@@ -5,9 +5,9 @@ use super::flow::{self, Flow};
 use super::laid::{Item, LaidLine, LaidPage, Look};
 use super::order::{self, Region};
 use super::paragraphs::Writer;
+use super::script;
 use super::stacks::{self, Stack};
 use super::text::PageText;
-use super::script;
 use crate::formats::pdf::page::{LinkArea, Page, Picture, Rect};
 use crate::formats::pdf::tables::FoundTable;
 use crate::model::{Budget, Limit, Result};
@@ -41,7 +41,8 @@ pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget
     }
     let faces = flow::faces(page);
     let flow = Flow::new(text, &faces, &text.lines, &taken, right_to_left, budget)?;
-    let body = Look::commonest(flow.lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as usize)));
+    let body =
+        Look::commonest(flow.lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as usize)));
     let links = links_of_words(page, text, budget)?;
     let writer = Writer { page, flow: &flow, links: &links, body };
     let mut items = read_flow(&writer, regions, tables, true, budget)?;
@@ -66,13 +67,21 @@ fn is_right_to_left(text: &str) -> bool {
 }
 
 /// The passages of a flow and the `tables` among them, in reading order. `regions` stand for the tables.
-fn read_flow(writer: &Writer, mut regions: Vec<Region>, tables: Vec<FoundTable>, is_upright: bool, budget: &Budget) -> Result<Vec<Item>> {
+fn read_flow(
+    writer: &Writer,
+    mut regions: Vec<Region>,
+    tables: Vec<FoundTable>,
+    is_upright: bool,
+    budget: &Budget,
+) -> Result<Vec<Item>> {
     let stacks = stacks::stack(&writer.flow.lines);
     let region = |(index, stack): (usize, &Stack)| Region {
         id: tables.len() + index,
         rect: stack.rect,
         drawn: stack.drawn.clone(),
-        is_in_margin: is_upright && stack.lines.len() <= MAX_MARGIN_LINES && !writer.flow.lines[stack.lines[0]].look.is_clearly_larger_than(&writer.body),
+        is_in_margin: is_upright
+            && stack.lines.len() <= MAX_MARGIN_LINES
+            && !writer.flow.lines[stack.lines[0]].look.is_clearly_larger_than(&writer.body),
     };
     regions.extend(stacks.iter().enumerate().map(region));
     keep_margins(&mut regions, writer.page.frame.height, writer.body.size);
@@ -89,7 +98,8 @@ fn read_flow(writer: &Writer, mut regions: Vec<Region>, tables: Vec<FoundTable>,
             passage.setting.is_in_margin = region.is_in_margin;
             passage.setting.is_turned = !is_upright;
             if let Some(Item::Table(table)) = items.last().filter(|item| item.rect().bottom <= passage.rect.top) {
-                passage.setting.space_above = passage.setting.space_above.min((passage.rect.top - table.rect.bottom) / passage.look.size);
+                passage.setting.space_above =
+                    passage.setting.space_above.min((passage.rect.top - table.rect.bottom) / passage.look.size);
             }
             items.push(Item::Text(passage));
         }
@@ -101,12 +111,15 @@ fn read_flow(writer: &Writer, mut regions: Vec<Region>, tables: Vec<FoundTable>,
 fn keep_margins(regions: &mut [Region], height: f32, em: f32) {
     let is_outer = |rect: &Rect| rect.bottom < MARGIN_SHARE * height || rect.top > (1.0 - MARGIN_SHARE) * height;
     let inner = regions.iter().filter(|region| !(region.is_in_margin && is_outer(&region.rect)));
-    let body = inner.map(|region| region.rect).reduce(|all, rect| all.union(&rect)).map(|body| body.grown(MARGIN_SPACE * em));
+    let body =
+        inner.map(|region| region.rect).reduce(|all, rect| all.union(&rect)).map(|body| body.grown(MARGIN_SPACE * em));
     let top = regions.iter().fold(f32::MAX, |top, region| top.min(region.rect.bottom));
     let bottom = regions.iter().fold(f32::MIN, |bottom, region| bottom.max(region.rect.top));
     for region in regions {
         let rect = region.rect;
-        region.is_in_margin &= body.is_some_and(|body| rect.bottom < body.top && rect.top < top || rect.top > body.bottom && rect.bottom > bottom - em);
+        region.is_in_margin &= body.is_some_and(|body| {
+            rect.bottom < body.top && rect.top < top || rect.top > body.bottom && rect.bottom > bottom - em
+        });
     }
 }
 
@@ -118,7 +131,8 @@ fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Resul
         for line in text.lines[first..].iter().take_while(|line| line.baseline < link.rect.bottom + line.size) {
             for (index, word) in line.words.clone().zip(text.words_of(line)) {
                 budget.tick()?;
-                let shared = word.rect.intersection(&link.rect).filter(|shared| shared.height() > word.rect.height() / 2.0);
+                let shared =
+                    word.rect.intersection(&link.rect).filter(|shared| shared.height() > word.rect.height() / 2.0);
                 if shared.is_some_and(|shared| shared.width() > word.rect.width().min(link.rect.width()) / 2.0) {
                     links[index as usize] = Some(link);
                 }
@@ -131,15 +145,22 @@ fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Resul
 /// Puts each picture before the first item that stands below its middle, in its part of the page.
 fn place_pictures(items: Vec<Item>, pictures: &[Picture], budget: &Budget) -> Result<Vec<Item>> {
     let mut places = Vec::new();
-    for picture in pictures.iter().filter(|picture| picture.rect.width().min(picture.rect.height()) >= MIN_PICTURE_SIDE) {
+    for picture in pictures.iter().filter(|picture| picture.rect.width().min(picture.rect.height()) >= MIN_PICTURE_SIDE)
+    {
         budget.check()?;
-        let is_below = |rect: Rect| rect.top >= picture.rect.centre().1 && rect.left < picture.rect.right && picture.rect.left < rect.right;
-        places.push((items.iter().take(MAX_PICTURE_SEARCH).position(|item| is_below(item.rect())).unwrap_or(items.len()), *picture));
+        let is_below = |rect: Rect| {
+            rect.top >= picture.rect.centre().1 && rect.left < picture.rect.right && picture.rect.left < rect.right
+        };
+        places.push((
+            items.iter().take(MAX_PICTURE_SEARCH).position(|item| is_below(item.rect())).unwrap_or(items.len()),
+            *picture,
+        ));
     }
     if places.is_empty() {
         return Ok(items);
     }
-    let mut all: Vec<(usize, Item)> = places.into_iter().map(|(place, picture)| (place, Item::Picture(picture))).collect();
+    let mut all: Vec<(usize, Item)> =
+        places.into_iter().map(|(place, picture)| (place, Item::Picture(picture))).collect();
     all.extend(items.into_iter().enumerate());
     all.sort_by_key(|(place, _)| *place);
     Ok(all.into_iter().map(|(_, item)| item).collect())

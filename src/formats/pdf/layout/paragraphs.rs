@@ -47,13 +47,15 @@ impl Writer<'_> {
                 continue;
             }
             let (first, last) = (lines[start], lines[end - 1]);
-            let space_above = if start == 0 { stack.space_above } else { first.rect.top - lines[start - 1].rect.bottom };
+            let space_above =
+                if start == 0 { stack.space_above } else { first.rect.top - lines[start - 1].rect.bottom };
             let (em, width) = (first.look.size, stack.rect.width());
             let setting = Setting {
                 space_above: space_above / em,
                 start: first.rect.left,
                 is_indented: end - start > 1 && first.rect.left > lines[start + 1].rect.left + INDENT * em,
-                ends_full: width >= MIN_PROSE_WIDTH * em && stack.rect.right - last.rect.right <= FULL_LINE_SLACK * width,
+                ends_full: width >= MIN_PROSE_WIDTH * em
+                    && stack.rect.right - last.rect.right <= FULL_LINE_SLACK * width,
                 has_neighbour: first.has_neighbour,
                 ..Setting::default()
             };
@@ -93,15 +95,19 @@ impl Writer<'_> {
             return true;
         }
         if self.flow.face_of(last_word) != self.flow.face_of(next_word) && !runs_on {
-            let stands_out = |line: &FlowLine, other: &FlowLine| line.is_uniform && line.look.face != other.look.face && line.look.face != self.body.face;
-            let is_title = first.look.face == upper.look.face && stands_out(upper, lower) && (is_short || upper.look.face.bold);
+            let stands_out = |line: &FlowLine, other: &FlowLine| {
+                line.is_uniform && line.look.face != other.look.face && line.look.face != self.body.face
+            };
+            let is_title =
+                first.look.face == upper.look.face && stands_out(upper, lower) && (is_short || upper.look.face.bold);
             if is_title || stands_out(lower, upper) && (is_short || is_sentence_over && lower.look.face.bold) {
                 return true;
             }
         }
         let is_centred = indent.abs() > CENTRED && (lower.rect.centre().0 - upper.rect.centre().0).abs() < CENTRED * em;
         // A title is broken where it looks best, not where the line is full.
-        let is_display = upper.look.is_clearly_larger_than(&self.body) || upper.look.face.bold && upper.is_uniform && lower.is_uniform;
+        let is_display = upper.look.is_clearly_larger_than(&self.body)
+            || upper.look.face.bold && upper.is_uniform && lower.is_uniform;
         if runs_on || is_centred && !is_sentence_over || is_display && !is_sentence_over && at - start < WIDTH_WINDOW {
             return false;
         }
@@ -114,7 +120,9 @@ impl Writer<'_> {
         let (opener, word) = (self.text_of(self.flow.first_word(first)), self.text_of(self.flow.first_word(line)));
         let is_level = (line.rect.left - first.rect.left).abs() < INDENT * line.look.size;
         if labels::bullet(word).is_some() {
-            return !word.starts_with(['-', '–', '—', '−', '*', '∗', '·']) || is_after_stop || is_level && opener == word;
+            return !word.starts_with(['-', '–', '—', '−', '*', '∗', '·'])
+                || is_after_stop
+                || is_level && opener == word;
         }
         if word.starts_with(|first| script::superscript_digit(first).is_some()) {
             return is_after_stop || is_level;
@@ -131,9 +139,17 @@ impl Writer<'_> {
     fn write(&self, lines: &[&FlowLine], setting: Setting) -> Passage {
         let weighted = lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as u32));
         let look = majority(weighted).unwrap_or(lines[0].look);
-        let agrees = |line: &&FlowLine| line.is_uniform && (line.look.face == look.face || line.look.face.bold && look.face.bold);
+        let agrees = |line: &&FlowLine| {
+            line.is_uniform && (line.look.face == look.face || line.look.face.bold && look.face.bold)
+        };
         let is_code = lines.len() > 1 && lines.iter().all(|line| self.is_code(line));
-        let mut passage = Passage { frame: self.page.frame, look, is_uniform: lines.iter().all(agrees), setting, ..Passage::default() };
+        let mut passage = Passage {
+            frame: self.page.frame,
+            look,
+            is_uniform: lines.iter().all(agrees),
+            setting,
+            ..Passage::default()
+        };
         let bytes = lines.iter().flat_map(|line| self.flow.words_of(line)).map(|word| word.text.len() + 1).sum();
         passage.text.reserve(bytes);
         passage.lines.reserve(lines.len());
@@ -149,10 +165,14 @@ impl Writer<'_> {
             } else {
                 hyphens::join_lines(&mut passage.text, self.text_of(first));
             }
-            let mut laid = LaidLine { start: passage.text.len(), rect: first.rect, mcid: self.flow.last_word(line).mcid };
+            let mut laid =
+                LaidLine { start: passage.text.len(), rect: first.rect, mcid: self.flow.last_word(line).mcid };
             for (place, (index, word)) in self.flow.indexed_words_of(line).enumerate() {
                 if let Some(look) = lead.take_if(|look| look.face != self.flow.face_of(word)) {
-                    if passage.text.contains(char::is_alphabetic) && labels::numbering(&passage.text).is_none_or(|(_, length)| length < passage.text.trim_end().len()) {
+                    if passage.text.contains(char::is_alphabetic)
+                        && labels::numbering(&passage.text)
+                            .is_none_or(|(_, length)| length < passage.text.trim_end().len())
+                    {
                         passage.lead = Some((passage.text.trim_end().len(), look));
                     } else if passage.lines.is_empty() && place <= 2 {
                         // A number may have a face of its own.
@@ -187,11 +207,14 @@ impl Writer<'_> {
         // A closing hyphen may yet be rewritten, and punctuation is seldom meant to be part of the link.
         let end = start + self.text_of(word).trim_end_matches(['-', '\u{2010}', '.', ',', ';']).len();
         let goes_on = |span: &&mut Span| {
-            matches!(&span.target, SpanTarget::Url(url) if *url == link.url) && !passage.text[span.range.end..start].contains(char::is_alphanumeric)
+            matches!(&span.target, SpanTarget::Url(url) if *url == link.url)
+                && !passage.text[span.range.end..start].contains(char::is_alphanumeric)
         };
         match passage.spans.last_mut().filter(goes_on) {
             Some(span) if end > start => span.range.end = end,
-            None if end > start => passage.spans.push(Span { range: start..end, target: SpanTarget::Url(link.url.clone()) }),
+            None if end > start => {
+                passage.spans.push(Span { range: start..end, target: SpanTarget::Url(link.url.clone()) })
+            }
             _ => {}
         }
     }
@@ -200,6 +223,7 @@ impl Writer<'_> {
 /// Whether the step down to `lines[at]` is longer than the steps around it.
 fn has_space_before(lines: &[&FlowLine], at: usize) -> bool {
     let step = |at: usize| lines[at].baseline - lines[at - 1].baseline;
-    let usual = (at.saturating_sub(WIDTH_WINDOW).max(1)..lines.len().min(at + WIDTH_WINDOW)).map(step).fold(f32::MAX, f32::min);
+    let usual =
+        (at.saturating_sub(WIDTH_WINDOW).max(1)..lines.len().min(at + WIDTH_WINDOW)).map(step).fold(f32::MAX, f32::min);
     step(at) - usual > PARAGRAPH_SPACE * lines[at].look.size
 }

@@ -59,14 +59,20 @@ pub fn remove(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<Ve
     candidates.retain(|candidate| candidate.repeats);
     let mut running = in_steady_places(candidates, pages.len());
     // A title that the next pages repeat is still the title where it first stands.
-    running.retain(|candidate| candidate.is_echo || !candidate.look.is_clearly_larger_than(body) || candidate.edge != Edge::Top || candidate.pattern == "#");
+    running.retain(|candidate| {
+        candidate.is_echo
+            || !candidate.look.is_clearly_larger_than(body)
+            || candidate.edge != Edge::Top
+            || candidate.pattern == "#"
+    });
     running.sort_by_key(|candidate| (candidate.page, candidate.item));
     let (mut patterns, mut texts) = (IndexSet::new(), Vec::new());
     for on_page in running.chunk_by(|a, b| a.page == b.page) {
         let page = &mut pages[on_page[0].page];
         let removed = outermost(on_page, page);
         for candidate in &removed {
-            if let Some(passage) = page.items[candidate.item].passage().filter(|_| patterns.insert(&candidate.pattern)) {
+            if let Some(passage) = page.items[candidate.item].passage().filter(|_| patterns.insert(&candidate.pattern))
+            {
                 texts.push(passage.text.replace(SOFT_HYPHEN, ""));
             }
         }
@@ -84,21 +90,37 @@ fn gather(page: &LaidPage, index: usize, candidates: &mut Vec<Candidate>) {
             (Edge::Side, passage.rect.left)
         } else if passage.rect.bottom < EDGE_SHARE * height {
             (Edge::Top, passage.rect.top)
-        } else if passage.rect.top > (1.0 - EDGE_SHARE) * height || passage.setting.is_in_margin && passage.rect.top > height / 2.0 {
+        } else if passage.rect.top > (1.0 - EDGE_SHARE) * height
+            || passage.setting.is_in_margin && passage.rect.top > height / 2.0
+        {
             (Edge::Bottom, height - passage.rect.bottom)
         } else {
             return None;
         };
-        let is_aside = edge != Edge::Side || passage.rect.right < EDGE_SHARE * page.frame.width / 2.0 || passage.rect.left > (1.0 - EDGE_SHARE / 2.0) * page.frame.width;
+        let is_aside = edge != Edge::Side
+            || passage.rect.right < EDGE_SHARE * page.frame.width / 2.0
+            || passage.rect.left > (1.0 - EDGE_SHARE / 2.0) * page.frame.width;
         (passage.lines.len() <= MAX_LINES && is_aside).then_some((edge, distance, item))
     };
     let passages = page.items.iter().enumerate().filter_map(|(item, content)| Some((item, content.passage()?)));
     let mut places: Vec<_> = passages.filter_map(place).collect();
     places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    for &(edge, distance, item) in places.chunk_by(|a, b| a.0 == b.0).flat_map(|places| places.iter().take(MAX_PER_EDGE)) {
+    for &(edge, distance, item) in
+        places.chunk_by(|a, b| a.0 == b.0).flat_map(|places| places.iter().take(MAX_PER_EDGE))
+    {
         if let Some(passage) = page.items[item].passage() {
             let (pattern, numbers) = pattern_of(&passage.text);
-            candidates.push(Candidate { page: index, item, edge, distance, look: passage.look, pattern, numbers, repeats: false, is_echo: false });
+            candidates.push(Candidate {
+                page: index,
+                item,
+                edge,
+                distance,
+                look: passage.look,
+                pattern,
+                numbers,
+                repeats: false,
+                is_echo: false,
+            });
         }
     }
 }
@@ -135,7 +157,8 @@ fn mark_repeats(candidates: &mut [Candidate], pages: &[LaidPage]) {
             for earlier in later.saturating_sub(REPEAT_SEARCH)..later {
                 let (one, other) = (&same[earlier], &same[later]);
                 let apart = pages[other.page].frame.number.saturating_sub(pages[one.page].frame.number);
-                let counts_pages = |(&one, &other): (&u32, &u32)| [0, apart, 2 * apart].contains(&other.wrapping_sub(one));
+                let counts_pages =
+                    |(&one, &other): (&u32, &u32)| [0, apart, 2 * apart].contains(&other.wrapping_sub(one));
                 if (1..=REPEAT_PAGES).contains(&apart)
                     && one.look.has_size_of(&other.look)
                     && (one.distance - other.distance).abs() <= SAME_PLACE * one.look.size
@@ -152,12 +175,15 @@ fn mark_repeats(candidates: &mut [Candidate], pages: &[LaidPage]) {
 /// Keeps the candidates at heights where page after page repeats something, so that chance repeats stay in the text.
 fn in_steady_places(mut candidates: Vec<Candidate>, page_count: usize) -> Vec<Candidate> {
     candidates.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.distance.total_cmp(&b.distance)));
-    for place in candidates.chunk_by_mut(|a, b| a.edge == b.edge && b.distance - a.distance <= SAME_PLACE * a.look.size / 2.0) {
+    for place in
+        candidates.chunk_by_mut(|a, b| a.edge == b.edge && b.distance - a.distance <= SAME_PLACE * a.look.size / 2.0)
+    {
         let mut pages: Vec<usize> = place.iter().map(|candidate| candidate.page).collect();
         pages.sort_unstable();
         pages.dedup();
         let span = pages[pages.len() - 1] - pages[0] + 1;
-        let is_steady = pages.len() >= MIN_PAGES.min(page_count.div_ceil(2)) && pages.len() as f32 >= MIN_DENSITY * span as f32;
+        let is_steady =
+            pages.len() >= MIN_PAGES.min(page_count.div_ceil(2)) && pages.len() as f32 >= MIN_DENSITY * span as f32;
         place.iter_mut().for_each(|candidate| candidate.repeats = is_steady);
     }
     candidates.retain(|candidate| candidate.repeats);
@@ -167,10 +193,13 @@ fn in_steady_places(mut candidates: Vec<Candidate>, page_count: usize) -> Vec<Ca
 /// Those of a page's repeats that stand clear of its other content, on the side of their edge.
 fn outermost<'c>(repeats: &'c [Candidate], page: &LaidPage) -> Vec<&'c Candidate> {
     let stays = |(index, item): &(usize, &Item)| {
-        let is_content = item.passage().map_or(matches!(item, Item::Table(_)), |passage| !passage.setting.is_turned && !passage.setting.is_in_margin);
+        let is_content = item.passage().map_or(matches!(item, Item::Table(_)), |passage| {
+            !passage.setting.is_turned && !passage.setting.is_in_margin
+        });
         is_content && repeats.iter().all(|repeat| repeat.item != *index)
     };
-    let content = page.items.iter().enumerate().filter(stays).map(|(_, item)| item.rect()).reduce(|all, rect| all.union(&rect));
+    let content =
+        page.items.iter().enumerate().filter(stays).map(|(_, item)| item.rect()).reduce(|all, rect| all.union(&rect));
     let is_clear = |repeat: &&Candidate| {
         let (rect, space) = (page.items[repeat.item].rect(), MIN_SPACE * repeat.look.size);
         let is_numbered = repeat.pattern == "#";

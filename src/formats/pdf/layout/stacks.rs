@@ -43,7 +43,8 @@ pub fn stack(lines: &[FlowLine]) -> Vec<Stack> {
     let pitches = usual_pitches(lines, &above);
     let is_close = |upper: &FlowLine, lower: &FlowLine| {
         let usual = pitches.get(&lower.look.size_step()).map_or(0.0, |pitch| pitch * PITCH_SLACK);
-        upper.look.has_size_of(&lower.look) && lower.baseline - upper.baseline <= usual.max(CLOSE_PITCH) * lower.look.size
+        upper.look.has_size_of(&lower.look)
+            && lower.baseline - upper.baseline <= usual.max(CLOSE_PITCH) * lower.look.size
     };
     let mut lines_below = vec![0_u32; lines.len()];
     for (line, above) in lines.iter().zip(&above) {
@@ -57,7 +58,10 @@ pub fn stack(lines: &[FlowLine]) -> Vec<Stack> {
         let joined = above.filter(|above| {
             let is_only_one = lines_below[above.line] == u32::from(!is_speck(line));
             let stack: &Stack = &stacks[stack_of[above.line]];
-            !above.is_shared && is_only_one && is_close(&lines[above.line], line) && stack.lines.last() == Some(&above.line)
+            !above.is_shared
+                && is_only_one
+                && is_close(&lines[above.line], line)
+                && stack.lines.last() == Some(&above.line)
         });
         if let Some(above) = joined {
             stack_of.push(stack_of[above.line]);
@@ -94,7 +98,8 @@ fn lines_above(lines: &[FlowLine]) -> Vec<Option<Above>> {
         };
         let above = candidates().max().map(|nearest| {
             let upper = &lines[nearest];
-            let is_beside = |other: &FlowLine| upper.baseline - other.baseline < upper.look.size / 2.0 && !is_speck(other);
+            let is_beside =
+                |other: &FlowLine| upper.baseline - other.baseline < upper.look.size / 2.0 && !is_speck(other);
             Above { line: nearest, is_shared: candidates().any(|other| other != nearest && is_beside(&lines[other])) }
         });
         // A speck in small type is a stray index, which must not hide the line above it from the line below.
@@ -111,7 +116,8 @@ fn usual_pitches(lines: &[FlowLine], above: &[Option<Above>]) -> FxHashMap<u32, 
     let pitch = |(line, above): (&FlowLine, &Option<Above>)| {
         let upper = &lines[above.as_ref()?.line];
         let pitch = (line.baseline - upper.baseline) / line.look.size;
-        (upper.look.has_size_of(&line.look) && pitch <= MAX_PITCH).then(|| (line.look.size_step(), (pitch / PITCH_STEP).round() as u32))
+        (upper.look.has_size_of(&line.look) && pitch <= MAX_PITCH)
+            .then(|| (line.look.size_step(), (pitch / PITCH_STEP).round() as u32))
     };
     let mut samples: Vec<(u32, u32)> = lines.iter().zip(above).filter_map(pitch).collect();
     samples.sort_unstable();

@@ -98,9 +98,13 @@ impl<'p> WordWriter<'p> {
         } else {
             self.spell(inks, baseline, line_size);
         }
-        let main = inks.iter().find(|ink| ink.first.is_alphanumeric() && ink.size >= SCRIPT_SIZE * line_size).unwrap_or(&inks[0]);
+        let main = inks
+            .iter()
+            .find(|ink| ink.first.is_alphanumeric() && ink.size >= SCRIPT_SIZE * line_size)
+            .unwrap_or(&inks[0]);
         let glyph = &self.page.glyphs[main.glyph as usize];
-        let (left, right) = inks.iter().fold((f32::MAX, f32::MIN), |(left, right), ink| (left.min(ink.left), right.max(ink.right)));
+        let (left, right) =
+            inks.iter().fold((f32::MAX, f32::MIN), |(left, right), ink| (left.min(ink.left), right.max(ink.right)));
         let upright = Rect { left, top: baseline - ASCENT * main.size, right, bottom: baseline + DESCENT * main.size };
         self.text.words.push(Word {
             rect: direction.map_or(upright, |direction| ink::turn_back(upright, direction)),
@@ -141,7 +145,9 @@ impl<'p> WordWriter<'p> {
         for (index, ink) in inks.iter().enumerate() {
             if ink.is_accent() {
                 let middle = ink.left.midpoint(ink.right);
-                let is_under = |base: &Ink| base.first.is_alphabetic() && !base.is_accent() && base.left < middle && middle < base.right;
+                let is_under = |base: &Ink| {
+                    base.first.is_alphabetic() && !base.is_accent() && base.left < middle && middle < base.right
+                };
                 let accent = script::combining_accent(ink.first);
                 if inks.get(index + 1).is_some_and(is_under) && (ink.right > ink.left || index == 0) {
                     waiting = accent;
@@ -170,7 +176,13 @@ impl<'p> WordWriter<'p> {
 
     fn spell_right_to_left(&mut self, inks: &[Ink]) {
         // A vowel mark follows the letter that it stands on, which is the last one to start to its left.
-        let place = |ink: &Ink| if is_combining_mark(ink.first) { ink.left.midpoint(ink.right) + WORD_GAP / 4.0 * ink.size } else { ink.left };
+        let place = |ink: &Ink| {
+            if is_combining_mark(ink.first) {
+                ink.left.midpoint(ink.right) + WORD_GAP / 4.0 * ink.size
+            } else {
+                ink.left
+            }
+        };
         let mut inks = inks.to_vec();
         inks.sort_by(|a, b| place(a).total_cmp(&place(b)));
         let mut clusters: Vec<&[Ink]> = inks.chunk_by(|_, next| is_combining_mark(next.first)).collect();

@@ -27,11 +27,17 @@ impl Rank {
     /// `Greater` where this heading may hold the other.
     fn compare(&self, other: &Self) -> Ordering {
         use Numbering::{Decimal, Division};
-        let by_size = if self.look.has_size_of(&other.look) { Ordering::Equal } else { self.look.size.total_cmp(&other.look.size) };
+        let by_size = if self.look.has_size_of(&other.look) {
+            Ordering::Equal
+        } else {
+            self.look.size.total_cmp(&other.look.size)
+        };
         let emphasis = |rank: &Self| (rank.look.face.bold, rank.is_in_capitals, !rank.look.face.italic);
         let by_type = by_size.then(emphasis(self).cmp(&emphasis(other)));
         match (self.numbering, other.numbering) {
-            (Some(Decimal(ours)), Some(Decimal(theirs))) if ours != theirs || ours > 1 || by_size.is_eq() => theirs.cmp(&ours),
+            (Some(Decimal(ours)), Some(Decimal(theirs))) if ours != theirs || ours > 1 || by_size.is_eq() => {
+                theirs.cmp(&ours)
+            }
             (Some(Division(ours)), Some(Division(theirs))) => theirs.cmp(&ours),
             (Some(Division(_)), Some(Decimal(2..))) => Ordering::Greater,
             (Some(Decimal(2..)), Some(Division(_))) => Ordering::Less,
@@ -65,7 +71,9 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
     let level = |rank: &Rank| {
         let rank = Rank { numbering: rank.numbering.or_else(|| numbering_of.get(&rank.style()).copied()), ..*rank };
         let outranking = open.iter().rposition(|outer| outer.compare(&rank).is_gt());
-        let peer = open.iter().position(|outer| outer.numbering.is_some() && outer.numbering == rank.numbering && outer.compare(&rank).is_eq());
+        let peer = open.iter().position(|outer| {
+            outer.numbering.is_some() && outer.numbering == rank.numbering && outer.compare(&rank).is_eq()
+        });
         open.truncate(peer.unwrap_or(outranking.map_or(0, |outer| outer + 1)).min(usize::from(MAX_LEVEL) - 1));
         open.push(rank);
         open.len() as u8

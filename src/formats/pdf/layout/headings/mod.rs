@@ -13,7 +13,13 @@ use crate::model::{Budget, HeadingSource, Result};
 const MAX_LEVEL: u8 = 6;
 
 /// Gives passages the kind of a heading, cutting and joining them where needed. `body` is the look of most text.
-pub fn mark(pages: &mut [LaidPage], bookmarks: &[Bookmark], tags: &[Tag], body: &Look, budget: &Budget) -> Result<HeadingSource> {
+pub fn mark(
+    pages: &mut [LaidPage],
+    bookmarks: &[Bookmark],
+    tags: &[Tag],
+    body: &Look,
+    budget: &Budget,
+) -> Result<HeadingSource> {
     Ok(if outline::mark(pages, bookmarks, body, budget)? {
         HeadingSource::Outline
     } else if tagged::mark(pages, tags, budget)? {

@@ -86,7 +86,8 @@ fn entries(pages: &[LaidPage], bookmarks: &[Bookmark]) -> Vec<Entry> {
         let Some(target) = target.filter(|_| !title.is_empty()) else { continue };
         let Ok(page) = pages.binary_search_by_key(&target.page, |page| page.frame.number) else { continue };
         let (x, y) = pages[page].frame.turn(target.x.unwrap_or(f32::NAN), target.y.unwrap_or(f32::NAN));
-        let keys = [&title, without_number(&title)].map(|text| letters(text).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect());
+        let keys = [&title, without_number(&title)]
+            .map(|text| letters(text).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect());
         let known = |value: f32| value.is_finite().then_some(value);
         entries.push(Entry { title, keys, level: bookmark.level.clamp(1, MAX_LEVEL), page, x: known(x), y: known(y) });
     }
@@ -97,7 +98,9 @@ fn entries(pages: &[LaidPage], bookmarks: &[Bookmark]) -> Vec<Entry> {
 fn without_number(text: &str) -> &str {
     let word = labels::first_word(text);
     // `A Proofs` and `III-B Results` are numbered too, though a line of text that opens so needn't be.
-    let is_bare_number = word.split('-').all(|part| labels::roman(part).is_some() || part.len() == 1 && !part.starts_with(char::is_lowercase));
+    let is_bare_number = word
+        .split('-')
+        .all(|part| labels::roman(part).is_some() || part.len() == 1 && !part.starts_with(char::is_lowercase));
     let length = labels::numbering(text).map_or(if is_bare_number { word.len() } else { 0 }, |(_, length)| length);
     Some(text[length..].trim_start()).filter(|rest| !rest.is_empty()).unwrap_or(text)
 }
@@ -115,14 +118,24 @@ fn find(page: &LaidPage, entry: &Entry, from: usize, body: &Look, budget: &Budge
     let mut best: Option<(f32, Match)> = None;
     for is_exact in [true, false] {
         for (index, item) in page.items.iter().enumerate() {
-            let Some(passage) = item.passage().filter(|passage| !passage.is_heading() && passage.kind != Kind::ContentsEntry) else { continue };
+            let Some(passage) =
+                item.passage().filter(|passage| !passage.is_heading() && passage.kind != Kind::ContentsEntry)
+            else {
+                continue;
+            };
             // A heading that layout took for part of a paragraph still starts a line.
             for line in &passage.lines[..if is_exact { passage.lines.len() } else { passage.lines.len().min(1) }] {
                 budget.tick()?;
-                let found = if is_exact { spelled(&page.items, index, line.start, entry) } else { resembling(passage, index, entry) };
+                let found = if is_exact {
+                    spelled(&page.items, index, line.start, entry)
+                } else {
+                    resembling(passage, index, entry)
+                };
                 let Some(found) = found else { continue };
-                let is_whole = found.start == 0 && page.items[found.last].passage().is_some_and(|last| found.end == last.text.len());
-                let is_plain = passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
+                let is_whole = found.start == 0
+                    && page.items[found.last].passage().is_some_and(|last| found.end == last.text.len());
+                let is_plain =
+                    passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
                 let cost = distance(entry, line.rect.left, line.rect.top, body.size)
                     + PENALTY_PLAIN * f32::from(u8::from(is_plain) + u8::from(passage.setting.is_in_margin))
                     + PENALTY_RUN_IN * f32::from(!is_whole)
@@ -150,7 +163,11 @@ fn distance(entry: &Entry, left: f32, top: f32, em: f32) -> f32 {
 fn spelled(items: &[Item], first: usize, start: usize, entry: &Entry) -> Option<Match> {
     let passage = items[first].passage()?;
     let text = &passage.text[start..];
-    let number = if labels::numbering(text).is_some_and(|(_, length)| length == text.len()) { text.len() } else { text.len() - without_number(text).len() };
+    let number = if labels::numbering(text).is_some_and(|(_, length)| length == text.len()) {
+        text.len()
+    } else {
+        text.len() - without_number(text).len()
+    };
     let attempt = |key: &str, skipped: usize| {
         let mut wanted = key.chars().peekable();
         wanted.peek()?;
@@ -167,7 +184,9 @@ fn spelled(items: &[Item], first: usize, start: usize, entry: &Entry) -> Option<
         None
     };
     let [full, bare] = &entry.keys;
-    attempt(full, 0).or_else(|| attempt(full, number).filter(|_| number > 0)).or_else(|| attempt(bare, number).filter(|_| full != bare))
+    attempt(full, 0)
+        .or_else(|| attempt(full, number).filter(|_| number > 0))
+        .or_else(|| attempt(bare, number).filter(|_| full != bare))
 }
 
 /// Where a title ends whose last letter ends at `end`; none if the passage goes on as a sentence would.
@@ -181,22 +200,31 @@ fn title_end(passage: &Passage, end: usize) -> Option<usize> {
     let end = end + closing;
     let ends_line = passage.lines.iter().any(|line| line.start == end + 1);
     let ends_lead = passage.lead.is_some_and(|(length, _)| length == end);
-    (ends_line || ends_lead || rest[..closing].ends_with(['.', ':', '—', '?']) && !rest[closing..].starts_with(char::is_numeric)).then_some(end)
+    (ends_line
+        || ends_lead
+        || rest[..closing].ends_with(['.', ':', '—', '?']) && !rest[closing..].starts_with(char::is_numeric))
+    .then_some(end)
 }
 
 fn resembling(passage: &Passage, index: usize, entry: &Entry) -> Option<Match> {
     let key = &entry.keys[1];
-    if passage.text.len() > 2 * entry.title.len() + labels::first_word(&passage.text).len() || 2 * passage.text.len() < key.len() {
+    if passage.text.len() > 2 * entry.title.len() + labels::first_word(&passage.text).len()
+        || 2 * passage.text.len() < key.len()
+    {
         return None;
     }
-    let ours: String = letters(without_number(&passage.text)).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect();
+    let ours: String =
+        letters(without_number(&passage.text)).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect();
     let is_alike = !key.is_empty() && strsim::normalized_levenshtein(key, &ours) >= MIN_SIMILARITY;
     is_alike.then_some(Match { first: index, start: 0, last: index, end: passage.text.len() })
 }
 
 /// Makes the matched text a passage of its own and a heading. Gives its place.
 fn anchor(page: &mut LaidPage, found: Match, level: u8) -> usize {
-    let passages = page.items.drain(found.first..=found.last).filter_map(|item| if let Item::Text(passage) = item { Some(passage) } else { None });
+    let passages = page
+        .items
+        .drain(found.first..=found.last)
+        .filter_map(|item| if let Item::Text(passage) = item { Some(passage) } else { None });
     let mut parts: Vec<Passage> = passages.collect();
     let after = parts.last_mut().filter(|last| found.end < last.text.len()).map(|last| last.split_off(found.end));
     let mut parts = parts.into_iter();
@@ -220,7 +248,14 @@ fn insert(page: &mut LaidPage, entry: &Entry, from: usize, body: &Look) -> usize
     };
     let place = page.items[from..].iter().position(is_at_target).map_or(page.items.len(), |offset| from + offset);
     let rect = page.items.get(place).or(page.items.last()).map(Item::rect).unwrap_or_default();
-    let heading = Passage { frame: page.frame, rect, text: entry.title.clone(), look: *body, kind: Kind::Bookmark(entry.level), ..Passage::default() };
+    let heading = Passage {
+        frame: page.frame,
+        rect,
+        text: entry.title.clone(),
+        look: *body,
+        kind: Kind::Bookmark(entry.level),
+        ..Passage::default()
+    };
     page.items.insert(place, Item::Text(heading));
     place
 }

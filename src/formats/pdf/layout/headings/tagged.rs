@@ -28,7 +28,9 @@ pub fn mark(pages: &mut [LaidPage], tags: &[Tag], budget: &Budget) -> Result<boo
             };
             // Cut from the end, so that each cut moves only its own part.
             let mut parts = Vec::new();
-            while let Some(cut) = passage.lines.windows(2).rposition(|pair| heading_of(&pair[0]) != heading_of(&pair[1])) {
+            while let Some(cut) =
+                passage.lines.windows(2).rposition(|pair| heading_of(&pair[0]) != heading_of(&pair[1]))
+            {
                 budget.check()?;
                 parts.push(passage.split_off(passage.lines[cut + 1].start));
             }
