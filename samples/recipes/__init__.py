@@ -1,0 +1,1 @@
+"""One module for each sample file. Its `build()` gives the bytes."""
