@@ -25,6 +25,8 @@ pub struct ReadOptions {
     pub image_bytes: bool,
     /// Read what the text doesn't show: properties, comments and running text.
     pub facts: bool,
+    /// Keep each run as the file cuts it, with its font, rather than joining neighbours.
+    pub exact_runs: bool,
     /// The pages that will be written. A reader may give more.
     pub pages: Option<PageRange>,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Cores, Error, ErrorCode, Limit, Limits, Result};
 
@@ -63,9 +63,15 @@ impl Budget {
         self.cores.map(items, work)
     }
 
-    /// A fresh account and deadline for the next file of the same request.
+    /// A fresh account for the next file of the same request, under the same deadline.
     pub(crate) fn renewed(&self) -> Self {
-        Self::with_cancellation(self.limits, self.cancellation.clone()).with_cores(self.cores.clone())
+        let fresh = Self::with_cancellation(self.limits, self.cancellation.clone());
+        Self { started: self.started, cores: self.cores.clone(), ..fresh }
+    }
+
+    /// The time spent so far.
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.started.elapsed()
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -125,8 +131,6 @@ impl Budget {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
 
     #[test]

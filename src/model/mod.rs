@@ -2,6 +2,7 @@
 
 mod budget;
 mod cores;
+mod counts;
 mod document;
 mod error;
 mod format;
@@ -10,6 +11,7 @@ mod input;
 mod limits;
 mod message;
 mod pages;
+mod paging;
 mod properties;
 mod table;
 pub mod text;
@@ -17,6 +19,7 @@ pub mod workbook;
 
 pub use budget::*;
 pub use cores::*;
+pub use counts::*;
 pub use document::*;
 pub use error::*;
 pub use format::*;

@@ -101,10 +101,12 @@ impl Screen {
         if !messages.is_empty() {
             self.rule("Messages");
         }
-        for message in messages {
-            let page = message.page.map(|page| format!("Page {page}: ")).unwrap_or_default();
-            self.line(&format!("  {page}{}", message.message));
-        }
+        messages.iter().for_each(|message| self.message("", message));
+    }
+
+    pub fn message(&mut self, prefix: &str, message: &Message) {
+        let page = message.page.map(|page| format!("Page {page}: ")).unwrap_or_default();
+        self.line(&format!("  {prefix}{page}{}", message.message));
     }
 
     /// A table. A column that no row fills is left out; a column of numbers, or one whose header ends in `>`, sits right.

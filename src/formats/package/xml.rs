@@ -95,6 +95,18 @@ impl<'b> Xml<'b> {
         self.budget
     }
 
+    /// The input that follows the last tag, as far as it is inflated, for a caller that scans whole elements itself.
+    pub fn unread(&mut self) -> Result<&[u8]> {
+        let part = self.reader.get_mut();
+        part.in_token = Some(0);
+        Ok(part.fill_buf()?)
+    }
+
+    /// Passes over the first `length` bytes of [`Xml::unread`], which hold whole elements only.
+    pub fn consume(&mut self, length: usize) {
+        self.reader.get_mut().consume(length);
+    }
+
     /// The current element's namespace and local name.
     #[inline]
     pub fn name(&self) -> (Ns, &str) {
