@@ -14,6 +14,11 @@ pub trait Task: Serialize + DeserializeOwned + Sync {
     type Output: Parcel + Send;
 
     fn perform(&self, input: &Input, budget: &Budget) -> Result<Self::Output>;
+
+    /// Roughly the memory that an output holds. A request for many files pays for this out of its answer's limit.
+    fn held_bytes(_output: &Self::Output) -> usize {
+        size_of::<Self::Output>()
+    }
 }
 
 /// A [`Task`] in the form in which it travels.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::job::Isolator;
-use crate::model::{Budget, Error, Input, Limit, Message, Result};
+use crate::model::{Budget, Error, Family, Format, Input, Limit, Message, Result};
 use crate::render::terminal::Screen;
 use crate::source::Source;
 
@@ -150,4 +150,21 @@ impl Write for BoundedBody<'_> {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Refuses a file that is for another inspect route, and names that route.
+pub fn require_family(format: Format, wanted: Family) -> Result<()> {
+    let (kind, route) = match format.family() {
+        family if family == wanted => return Ok(()),
+        Family::Document => ("a document", "/doc/inspect"),
+        Family::Presentation => ("a presentation", "/slide/inspect"),
+        Family::Workbook => ("a workbook", "/sheet/inspect"),
+    };
+    let hint = if format == Format::Text {
+        " To have it read as CSV, give it a name that ends in .csv (name=data.csv)."
+    } else {
+        ""
+    };
+    let name = format.facts().id.to_uppercase();
+    Err(Error::unsupported(format!("The file is {kind} ({name}), which this route does not take. Use {route}.{hint}")))
 }

@@ -1,0 +1,110 @@
+//! A file's one canonical text, which every offset on every route points into.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::outline::Outline;
+use crate::formats::detect::{self, Opened};
+use crate::formats::{self, ReadOptions};
+use crate::model::{Budget, Document, HeadingSource, Input, Limit, Message, MessageCode, PageRange, Result};
+use crate::render::markdown::{self, Markdown, MarkdownOptions};
+use crate::render::style_map;
+
+/// The options that change the canonical text. Offsets from two calls agree where these do.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct TextOptions {
+    /// Put a `[Page N]` line before each page.
+    pub page_markers: bool,
+    /// Keep hidden text, slides, sheets, rows and columns.
+    pub include_hidden: bool,
+    /// Repeat a merged cell's text in every place that it covers.
+    pub fill_merged: bool,
+    /// Keep only this page (`4`) or these pages (`4-6`).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pages: Option<PageRange>,
+    /// A mammoth style map, one mapping a line. A mapping to `h1`..`h6` makes a heading, and `!` drops the text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub style_map: Option<String>,
+}
+
+impl TextOptions {
+    pub(crate) fn for_reader(&self) -> ReadOptions {
+        ReadOptions { include_hidden: self.include_hidden, pages: self.pages, ..ReadOptions::default() }
+    }
+
+    pub(crate) fn for_writer(&self) -> MarkdownOptions<'static> {
+        MarkdownOptions { page_markers: self.page_markers, fill_merged: self.fill_merged, ..MarkdownOptions::default() }
+    }
+
+    /// Whether the text itself depends on where pages start.
+    pub(crate) fn needs_pages(&self) -> bool {
+        self.page_markers || self.pages.is_some()
+    }
+
+    /// Applies the style map, then [`TextOptions::arrange_pages`].
+    pub(crate) fn shape(&self, document: &mut Document, budget: &Budget) -> Result<()> {
+        style_map::shape(document, self.style_map.as_deref(), budget)?;
+        self.arrange_pages(document, budget)
+    }
+
+    /// Gives `document` its pages, and applies `pageMarkers` and `pages`.
+    pub(crate) fn arrange_pages(&self, document: &mut Document, budget: &Budget) -> Result<()> {
+        document.paginate();
+        budget.allow(Limit::Pages, document.page_count as usize)?;
+        if self.needs_pages() {
+            document.cut_at_pages();
+        }
+        self.pages.map_or(Ok(()), |range| document.keep_pages(range))
+    }
+}
+
+/// A document, its canonical text and its heading tree.
+pub struct Canonical {
+    pub document: Document,
+    pub markdown: Markdown,
+    pub outline: Outline,
+}
+
+impl Canonical {
+    pub fn read(input: &Input, options: &TextOptions, budget: &Budget) -> Result<Self> {
+        Self::of_opened(&detect::open(input, budget)?, input, options, false)
+    }
+
+    /// With `facts`, properties, comments, running text and references are read too.
+    pub fn of_opened(file: &Opened<'_>, input: &Input, options: &TextOptions, facts: bool) -> Result<Self> {
+        let document = formats::read_opened(file, input, &ReadOptions { facts, ..options.for_reader() })?;
+        Self::of_document(document, options, facts, file.budget)
+    }
+
+    pub fn of_document(
+        mut document: Document,
+        options: &TextOptions,
+        references: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
+        options.shape(&mut document, budget)?;
+        let markdown = write_markdown(&mut document, MarkdownOptions { references, ..options.for_writer() }, budget)?;
+        if markdown.headings.is_empty() {
+            document.heading_source = HeadingSource::None;
+        }
+        let outline = Outline::of(&markdown, budget)?;
+        Ok(Self { document, markdown, outline })
+    }
+
+    pub fn messages(&self) -> Vec<Message> {
+        self.document.messages.to_vec()
+    }
+}
+
+/// Writes the Markdown, and adds the writer's messages to the document's. An empty text is never left unexplained.
+pub fn write_markdown(document: &mut Document, options: MarkdownOptions<'_>, budget: &Budget) -> Result<Markdown> {
+    let mut messages = std::mem::take(&mut document.messages);
+    let markdown = markdown::write(document, options, &mut messages, budget)?;
+    if markdown.text.is_empty() && !messages.has(MessageCode::NeedsOcr) {
+        messages.warn(MessageCode::NoText, "No text was found.");
+    }
+    document.messages = messages;
+    Ok(markdown)
+}
