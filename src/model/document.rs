@@ -50,6 +50,29 @@ impl Document {
             messages: Messages::default(),
         }
     }
+
+    /// Calls `visit` on each paragraph of the body, its tables, the notes and the comments.
+    pub fn visit_paragraphs_mut(&mut self, mut visit: impl FnMut(&mut Paragraph)) {
+        self.stories_mut().for_each(|blocks| visit_paragraphs_mut(blocks, &mut visit));
+    }
+
+    /// Calls `visit` on each run of each paragraph that [`Document::visit_paragraphs_mut`] reaches.
+    pub fn visit_runs_mut(&mut self, mut visit: impl FnMut(&mut Run)) {
+        self.visit_paragraphs_mut(|paragraph| {
+            for inline in &mut paragraph.content {
+                if let Inline::Text(run) = inline {
+                    visit(run);
+                }
+            }
+        });
+    }
+
+    /// The blocks of the body, then of each note, then of each comment.
+    pub(crate) fn stories_mut(&mut self) -> impl Iterator<Item = &mut Vec<Block>> {
+        let notes = self.notes.iter_mut().map(|note| &mut note.blocks);
+        let comments = self.comments.iter_mut().map(|comment| &mut comment.blocks);
+        std::iter::once(&mut self.blocks).chain(notes).chain(comments)
+    }
 }
 
 /// Where a document's headings come from.
@@ -101,6 +124,10 @@ pub struct Paragraph {
     pub alignment: Option<Alignment>,
     /// A list item's place and label; on a heading, its generated number.
     pub(crate) list: Option<ListItem>,
+    /// The list level that a style map's matchers see in a DOCX, where it follows mammoth's rules rather than Word's.
+    pub(crate) mapped_level: Option<ListLevel>,
+    /// It only carries what stands between paragraphs, such as a bookmark, so HTML puts no element round it.
+    pub(crate) is_loose: bool,
     pub(crate) role: Role,
     /// Where it stands in a PDF: one box for each column or page that it runs through.
     pub(crate) boxes: Vec<PageBox>,
@@ -155,6 +182,14 @@ pub struct ListItem {
     pub label: Option<Box<str>>,
 }
 
+/// What `p:ordered-list(2)` in a style map asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ListLevel {
+    /// From 0.
+    pub depth: u8,
+    pub is_ordered: bool,
+}
+
 /// A named style, shared by all that use it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -163,6 +198,13 @@ pub struct Style {
     pub id: String,
     /// The name that people see, such as `heading 1`, if the file defines the style.
     pub name: Option<String>,
+}
+
+impl Style {
+    /// A style to give a paragraph or run, so that a style map can match it by its id or its name.
+    pub fn new(id: impl Into<String>, name: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { id: id.into(), name: Some(name.into()) })
+    }
 }
 
 /// A paragraph's horizontal alignment.
@@ -195,7 +237,7 @@ pub struct PageBox {
     pub bottom: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NoteKind {
     Footnote,
     Endnote,
@@ -247,6 +289,17 @@ pub fn visit_paragraphs<'a>(blocks: &'a [Block], visit: &mut dyn FnMut(&'a Parag
         match block {
             Block::Paragraph(paragraph) => visit(paragraph),
             Block::Table(table) => table.cells().for_each(|cell| visit_paragraphs(cell.blocks(), visit)),
+            Block::PageStart(_) => {}
+        }
+    }
+}
+
+/// [`visit_paragraphs`], for changing them.
+pub fn visit_paragraphs_mut(blocks: &mut [Block], visit: &mut dyn FnMut(&mut Paragraph)) {
+    for block in blocks {
+        match block {
+            Block::Paragraph(paragraph) => visit(paragraph),
+            Block::Table(table) => table.cell_blocks_mut().for_each(|blocks| visit_paragraphs_mut(blocks, visit)),
             Block::PageStart(_) => {}
         }
     }

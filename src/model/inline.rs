@@ -32,6 +32,8 @@ pub enum Inline {
     Math(Math),
     /// A check box, ticked or not.
     Checkbox(bool),
+    /// The formatting of the run that holds the next item, where that item is not text: a break or a picture, say.
+    FormatOfNext(Box<RunFormat>),
 }
 
 impl Inline {
@@ -106,11 +108,13 @@ pub struct Link {
     pub target: String,
     /// The frame to open it in.
     pub(crate) frame: Option<String>,
+    /// A Word field or picture made it, so in HTML it stands inside each run's elements rather than round them.
+    pub(crate) is_inside_runs: bool,
 }
 
 impl Link {
     pub(crate) fn start(target: impl Into<String>) -> Inline {
-        Inline::LinkStart(Box::new(Self { target: target.into(), frame: None }))
+        Inline::LinkStart(Box::new(Self { target: target.into(), ..Self::default() }))
     }
 }
 
@@ -120,6 +124,32 @@ pub struct Image {
     /// What the author says it shows.
     pub alt_text: Option<String>,
     pub(crate) source: ImageSource,
+}
+
+impl Image {
+    /// The picture's file, where the document holds one.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        match &self.source {
+            ImageSource::Embedded { bytes, .. } => Some(bytes),
+            _ => None,
+        }
+    }
+
+    /// The media type of [`Image::bytes`], such as `image/png`.
+    pub fn content_type(&self) -> Option<&str> {
+        match &self.source {
+            ImageSource::Embedded { content_type, .. } => Some(content_type),
+            _ => None,
+        }
+    }
+
+    /// The file's path inside the document, or the address of a picture that is only linked.
+    pub fn name(&self) -> Option<&str> {
+        match &self.source {
+            ImageSource::Embedded { name, .. } | ImageSource::Linked(name) => Some(name),
+            ImageSource::Unread => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

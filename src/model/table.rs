@@ -48,6 +48,14 @@ impl Table {
     pub(crate) fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.rows.iter().flat_map(|row| &row.cells)
     }
+
+    /// The blocks of each cell that holds blocks.
+    pub(crate) fn cell_blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Block>> {
+        self.rows.iter_mut().flat_map(|row| &mut row.cells).filter_map(|cell| match &mut cell.content {
+            CellContent::Blocks(blocks) => Some(blocks),
+            CellContent::Text(_) => None,
+        })
+    }
 }
 
 impl Cell {
