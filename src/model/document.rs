@@ -67,6 +67,21 @@ impl Document {
         });
     }
 
+    /// For each note, whether the body refers to it.
+    pub(crate) fn referenced_notes(&self) -> Vec<bool> {
+        let mut is_referenced = vec![false; self.notes.len()];
+        visit_paragraphs(&self.blocks, &mut |paragraph| {
+            for inline in &paragraph.content {
+                if let Inline::NoteRef(index) = inline
+                    && let Some(flag) = is_referenced.get_mut(*index)
+                {
+                    *flag = true;
+                }
+            }
+        });
+        is_referenced
+    }
+
     /// The blocks of the body, then of each note, then of each comment.
     pub(crate) fn stories_mut(&mut self) -> impl Iterator<Item = &mut Vec<Block>> {
         let notes = self.notes.iter_mut().map(|note| &mut note.blocks);
@@ -190,6 +205,12 @@ pub struct ListLevel {
     pub is_ordered: bool,
 }
 
+impl ListLevel {
+    pub fn of(item: &ListItem) -> Self {
+        Self { depth: item.depth, is_ordered: item.label.is_some() }
+    }
+}
+
 /// A named style, shared by all that use it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -280,6 +301,8 @@ pub struct Features {
 pub struct Slide {
     pub hidden: bool,
     pub charts: u32,
+    pub images: u32,
+    pub tables: u32,
 }
 
 /// Calls `visit` on each paragraph of `blocks` in reading order, those in tables included.

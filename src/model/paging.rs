@@ -4,7 +4,6 @@ use std::mem::take;
 
 use super::{
     Block, CellContent, Counts, Document, Error, Family, Format, Inline, PageRange, Paragraph, Result, Row, Table,
-    visit_paragraphs,
 };
 
 /// The estimate for a Word or ODT file in which the editor saved no page breaks.
@@ -65,16 +64,7 @@ impl Document {
             }
             range.contains(page)
         });
-        let mut is_referred_to = vec![false; self.notes.len()];
-        visit_paragraphs(&self.blocks, &mut |paragraph| {
-            for inline in &paragraph.content {
-                if let Inline::NoteRef(index) = inline
-                    && let Some(flag) = is_referred_to.get_mut(*index)
-                {
-                    *flag = true;
-                }
-            }
-        });
+        let is_referred_to = self.referenced_notes();
         self.notes.iter_mut().zip(is_referred_to).filter(|(_, kept)| !kept).for_each(|(note, _)| note.blocks.clear());
         Ok(())
     }

@@ -51,10 +51,7 @@ impl Table {
 
     /// The blocks of each cell that holds blocks.
     pub(crate) fn cell_blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Block>> {
-        self.rows.iter_mut().flat_map(|row| &mut row.cells).filter_map(|cell| match &mut cell.content {
-            CellContent::Blocks(blocks) => Some(blocks),
-            CellContent::Text(_) => None,
-        })
+        self.rows.iter_mut().flat_map(|row| &mut row.cells).filter_map(Cell::blocks_mut)
     }
 }
 
@@ -63,6 +60,13 @@ impl Cell {
         match &self.content {
             CellContent::Text(text) => Cow::Borrowed(text),
             CellContent::Blocks(blocks) => Cow::Owned(text_of(blocks)),
+        }
+    }
+
+    pub fn blocks_mut(&mut self) -> Option<&mut Vec<Block>> {
+        match &mut self.content {
+            CellContent::Text(_) => None,
+            CellContent::Blocks(blocks) => Some(blocks),
         }
     }
 
