@@ -1,5 +1,7 @@
 //! Detection, and one reader for each format. Readers know nothing of operations or output.
 
+mod content;
+mod deck;
 pub mod detect;
 mod docx;
 mod drawing;

@@ -1,9 +1,117 @@
-//! Reads PPTX.
+//! Reads PPTX: the slides in the deck's own order, each with its title, shapes and speaker notes.
+
+mod comments;
+mod layouts;
+mod shapes;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use super::ReadOptions;
-use super::package::Package;
-use crate::model::{Document, Error, Result};
+use super::content::Pictures;
+use super::deck::{SlideContent, add_slide, next_slide_number};
+use super::package::{Ns, Package, Relationships, ooxml_properties};
+use crate::model::{Document, Error, Format, HeadingSource, Limit, MessageCode, Result, Severity};
+use comments::Authors;
+use layouts::Layouts;
+use shapes::Page;
 
-pub fn read(_package: &Package<'_>, _options: &ReadOptions) -> Result<Document> {
-    Err(Error::unsupported("This build has no reader for the format."))
+pub fn read(package: &Package<'_>, options: &ReadOptions) -> Result<Document> {
+    let main = package.main_part()?;
+    let links = package.relationships(&main)?;
+    let mut deck = Deck {
+        package,
+        options,
+        document: Document::new(Format::Pptx, HeadingSource::Slides),
+        layouts: Layouts::default(),
+        pictures: Pictures::new(options.image_bytes),
+        authors: Authors::default(),
+        number: 0,
+    };
+    if options.facts {
+        let Deck { document, authors, .. } = &mut deck;
+        document.properties = ooxml_properties(package, &mut document.messages)?.standard;
+        document.features.macros = package.has_macros();
+        document.messages.tolerate(None, authors.read(package, &links))?;
+    }
+    for id in slide_ids(package, &main)? {
+        deck.number = next_slide_number(&deck.document, package.budget())?;
+        let mut slide = SlideContent::default();
+        let outcome = match links.get(&id) {
+            Some(link) => deck.read_slide(&link.target, &mut slide),
+            None => Err(Error::corrupt("The deck lists a slide that the file does not hold.")),
+        };
+        deck.tolerate(outcome)?;
+        add_slide(&mut deck.document, slide, options.include_hidden, package.budget())?;
+    }
+    Ok(deck.document)
+}
+
+/// The relationship id of each slide, in the order of the show.
+fn slide_ids(package: &Package<'_>, main: &str) -> Result<Vec<String>> {
+    let (mut xml, mut ids) = (package.xml(main)?, Vec::new());
+    let root = xml.enter();
+    while xml.next_child(root)? {
+        if xml.local_name() == "sldIdLst" {
+            let list = xml.enter();
+            while xml.next_child(list)? {
+                let id = xml.attribute_in(Ns::R, "id").unwrap_or_default().into_owned();
+                package.budget().allow(Limit::Pages, ids.len() + 1)?;
+                package.budget().spend(Limit::Text, id.len())?;
+                ids.push(id);
+            }
+            break;
+        }
+    }
+    Ok(ids)
+}
+
+/// What the slides of one file share.
+struct Deck<'a, 'b> {
+    package: &'a Package<'b>,
+    options: &'a ReadOptions,
+    document: Document,
+    layouts: Layouts,
+    pictures: Pictures,
+    authors: Authors,
+    /// The slide being read.
+    number: u32,
+}
+
+impl Deck<'_, '_> {
+    /// `slide` keeps what was read before any damage.
+    fn read_slide(&mut self, part: &str, slide: &mut SlideContent) -> Result<()> {
+        let links = self.links_of(part)?;
+        let outcome = Page::new(self, &links, slide).read_slide(part);
+        self.tolerate(outcome)?;
+        if let Some(notes) = links.part("notesSlide") {
+            let (links, mut page) = (self.links_of(notes)?, SlideContent::default());
+            let outcome = Page::new(self, &links, &mut page).read_notes(notes);
+            self.tolerate(outcome)?;
+            slide.notes = page.title.into_iter().chain(page.body).collect();
+        }
+        let features = &mut self.document.features;
+        features.embedded_media |= links.iter().any(|link| matches!(&*link.kind, "media" | "video" | "audio"));
+        if self.options.facts {
+            for link in links.of_kind("comments") {
+                let comments = &mut self.document.comments;
+                let outcome = self.authors.read_comments(self.package, &link.target, self.number, comments);
+                self.tolerate(outcome)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn links_of(&mut self, part: &str) -> Result<Relationships> {
+        Ok(self.tolerate(self.package.relationships(part))?.unwrap_or_default())
+    }
+
+    /// Turns damage into a message about the current slide.
+    fn tolerate<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        self.document.messages.tolerate(Some(self.number), result)
+    }
+
+    fn warn(&mut self, code: MessageCode, sentence: &str) {
+        self.document.messages.add(Severity::Warning, code, Some(self.number), sentence);
+    }
 }
