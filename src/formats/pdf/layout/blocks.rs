@@ -37,11 +37,9 @@ pub struct BlockWriter<'d> {
 
 impl<'d> BlockWriter<'d> {
     pub fn new(pages: &[LaidPage], tags: &'d [Tag], budget: &'d Budget) -> Self {
-        let texts = || pages.iter().flat_map(LaidPage::passages).map(|passage| &passage.text);
-        let mut vocabulary = Vocabulary::default();
-        if texts().any(|text| text.contains(SOFT_HYPHEN) || text.ends_with('-')) {
-            texts().for_each(|text| vocabulary.learn(text));
-        }
+        let passages = pages.iter().flat_map(LaidPage::passages);
+        let lines = passages.clone().map(|passage| passage.lines.len()).sum();
+        let vocabulary = Vocabulary::new(passages.map(|passage| passage.text.as_str()), lines);
         let described = tags.iter().filter_map(|tag| Some((tag.alt_text.as_deref()?, &tag.content)));
         let alt_texts = described.flat_map(|(text, content)| content.iter().map(move |&place| (place, text))).collect();
         Self { budget, vocabulary, alt_texts, list_indents: Vec::new() }

@@ -28,8 +28,6 @@ const FLUSH: f32 = 0.15;
 const GUTTER_WITNESSES: usize = 2;
 /// A line is uniform if this share of its letters and digits has one face.
 const UNIFORM_SHARE: f32 = 0.8;
-/// Text within this many ems to the side is a neighbour.
-const NEIGHBOUR_REACH: f32 = 6.0;
 
 /// Lines that read in one direction.
 pub struct Flow<'t> {
@@ -52,7 +50,6 @@ pub struct FlowLine {
     pub is_uniform: bool,
     /// It ends in a page number after a row of dots or a wide gap.
     pub leads_to_page: bool,
-    pub has_neighbour: bool,
     /// Its first word is a drop cap.
     pub has_drop_cap: bool,
 }
@@ -98,7 +95,7 @@ impl<'t> Flow<'t> {
             for end in 1..=row.len() {
                 budget.tick()?;
                 if end == row.len() || !flow.joins(&rows, index, start..end) {
-                    flow.push_line(row, start..end, right_to_left);
+                    flow.push_line(&row[start..end], right_to_left);
                     start = end;
                 }
             }
@@ -175,16 +172,13 @@ impl<'t> Flow<'t> {
         }
         let above = survey(rows[..row].iter().rev(), left, right, em);
         let below = survey(rows[row + 1..].iter(), left, right, em);
-        let witnesses = above.0 + below.0;
         if in_sequence {
-            witnesses < GUTTER_WITNESSES
-        } else {
-            witnesses == 0 && (above.1 || below.1 || gap < MAX_LOOSE_GAP / 2.0)
+            return above.flush + below.flush < GUTTER_WITNESSES;
         }
+        above.open + below.open == 0 && (above.is_closed || below.is_closed || gap < MAX_LOOSE_GAP / 2.0)
     }
 
-    fn push_line(&mut self, row: &[Piece], range: Range<usize>, right_to_left: bool) {
-        let pieces = &row[range.clone()];
+    fn push_line(&mut self, pieces: &[Piece], right_to_left: bool) {
         let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);
         let rect = pieces.iter().fold(first.rect, |rect, piece| rect.union(&piece.rect));
         let main = pieces.iter().max_by(|a, b| a.rect.width().total_cmp(&b.rect.width())).unwrap_or(first).line;
@@ -194,10 +188,6 @@ impl<'t> Flow<'t> {
         if self.words[words.clone()].iter().any(|word| script::has_right_to_left(text_of(word))) {
             bidi::order_words(&mut self.words[words.clone()], text_of, right_to_left.then_some(true));
         }
-        let is_near = |piece: &Piece| {
-            (piece.rect.left - rect.right).max(rect.left - piece.rect.right) < NEIGHBOUR_REACH * main.size
-        };
-        let has_neighbour = row[..range.start].last().is_some_and(is_near) || row.get(range.end).is_some_and(is_near);
         let stands_off = pieces.len() > 1 && self.lone_word(last).is_some_and(labels::is_page_number);
         let mut line = FlowLine {
             rect: if right_to_left { mirror(rect) } else { rect },
@@ -207,7 +197,6 @@ impl<'t> Flow<'t> {
             look: Look { size: main.size, face: Face::default() },
             is_uniform: false,
             leads_to_page: stands_off,
-            has_neighbour,
             has_drop_cap: false,
         };
         (line.look.face, line.is_uniform) = self.main_face(&line);
@@ -259,24 +248,37 @@ impl<'t> Flow<'t> {
     }
 }
 
-/// Follows the gap between two pieces through `rows`. Gives the count of rows whose text is flush with its far side,
-/// and whether text closes it.
-fn survey<'r>(rows: impl Iterator<Item = &'r &'r [Piece<'r>]>, left: &Piece, right: &Piece, em: f32) -> (usize, bool) {
-    let (mut from, to) = (left.rect.right, right.rect.left);
-    let mut witnesses = 0;
-    for row in
-        rows.take(GUTTER_ROWS).take_while(|row| (row[0].line.baseline - left.line.baseline).abs() <= GUTTER_REACH * em)
-    {
-        let next = row.partition_point(|piece| piece.rect.left < to - MIN_GUTTER * em / 2.0);
-        from = row[..next].last().map_or(from, |before| from.max(before.rect.right));
-        if to - from < MIN_GUTTER * em {
-            return (witnesses, true);
+/// What the rows on one side say about a gap.
+#[derive(Default)]
+struct Survey {
+    /// Rows that leave it open, with text close to its far side.
+    open: usize,
+    /// Those of them whose text is flush with it.
+    flush: usize,
+    /// A row further on runs through it.
+    is_closed: bool,
+}
+
+/// Follows the gap between two pieces through `rows`.
+fn survey<'r>(rows: impl Iterator<Item = &'r &'r [Piece<'r>]>, left: &Piece, right: &Piece, em: f32) -> Survey {
+    let (mut from, mut to) = (left.rect.right, right.rect.left);
+    let narrowest = (MIN_GUTTER * em).min((to - from) / 2.0);
+    let mut survey = Survey::default();
+    let is_near = |row: &&&[Piece]| (row[0].line.baseline - left.line.baseline).abs() <= GUTTER_REACH * em;
+    for row in rows.take(GUTTER_ROWS).take_while(is_near) {
+        let next = row.partition_point(|piece| piece.rect.left < from);
+        let (before, after) =
+            (row[..next].last().map(|piece| piece.rect.right), row.get(next).map(|piece| piece.rect.left));
+        from = before.map_or(from, |edge| from.max(edge));
+        to = after.map_or(to, |edge| to.min(edge));
+        if to - from < narrowest {
+            return Survey { is_closed: true, ..survey };
         }
-        let is_flush_right =
-            next > 0 && (row[next - 1].rect.right - left.rect.right).abs() <= FLUSH * em && next < row.len();
-        witnesses += usize::from(
-            is_flush_right || row.get(next).is_some_and(|after| (after.rect.left - to).abs() <= FLUSH * em),
+        let is_within = |edge: Option<f32>, of: f32, ems: f32| edge.is_some_and(|edge| (edge - of).abs() <= ems * em);
+        survey.open += usize::from(is_within(after, to, MAX_LOOSE_GAP));
+        survey.flush += usize::from(
+            is_within(after, right.rect.left, FLUSH) || after.is_some() && is_within(before, left.rect.right, FLUSH),
         );
     }
-    (witnesses, false)
+    survey
 }

@@ -11,6 +11,8 @@ pub const SOFT_HYPHEN: char = '\u{ad}';
 const HYPHENS: [char; 2] = ['-', '\u{2010}'];
 /// A half of a broken word that is shorter than this is no sign of a compound, even if it is a word.
 const MIN_COMPOUND_HALF: usize = 3;
+/// A typed hyphen falls at the end of a line less often than once in this many lines.
+const LINES_PER_TYPED_HYPHEN: usize = 80;
 
 /// Readies `text` for the line that starts with `next`: adds a space, or makes a closing hyphen a soft one.
 pub fn join_lines(text: &mut String, next: &str) {
@@ -18,10 +20,8 @@ pub fn join_lines(text: &mut String, next: &str) {
     let Some(last) = ending.next() else { return };
     let before = ending.next().unwrap_or(' ');
     if HYPHENS.contains(&last) && before.is_alphabetic() && next.starts_with(char::is_alphabetic) {
-        if starts_in_lower_case(next) || before.is_uppercase() && !next.chars().take(3).any(char::is_lowercase) {
-            text.pop();
-            text.push(SOFT_HYPHEN);
-        }
+        text.pop();
+        text.push(SOFT_HYPHEN);
         return;
     }
     let binds = matches!(last, '-' | '\u{2010}' | '–' | '—' | '/') && before != ' ';
@@ -30,50 +30,83 @@ pub fn join_lines(text: &mut String, next: &str) {
     }
 }
 
-/// As [`join_lines`], where no vocabulary will settle the hyphen: it stays after a capital or in a compound.
+/// As [`join_lines`], where no vocabulary will settle the hyphen: it stays beside a capital or in a compound.
 pub fn join_in_cell(text: &mut String, next: &str) {
     join_lines(text, next);
     if let Some(stem) = text.strip_suffix(SOFT_HYPHEN)
-        && (stem.ends_with(char::is_uppercase) || stem.trim_end_matches(char::is_alphabetic).ends_with('-'))
+        && (stem.ends_with(char::is_uppercase)
+            || !starts_in_lower_case(next)
+            || stem.trim_end_matches(char::is_alphabetic).ends_with('-'))
     {
         text.pop();
         text.push('-');
     }
 }
 
-/// The words and hyphenated pairs that a document spells out within a line, as hashes.
+/// What a document shows of its own spelling.
 #[derive(Default)]
-pub struct Vocabulary(FxHashSet<u64>);
+pub struct Vocabulary {
+    /// Hashes of the words and hyphenated pairs that it spells out within a line.
+    known: FxHashSet<u64>,
+    /// Its typesetter breaks words. Else a line ends in a hyphen only where the author typed one.
+    breaks_words: bool,
+}
 
 impl Vocabulary {
-    pub fn learn(&mut self, text: &str) {
+    /// Learns from the `texts` of a document of this many `lines`.
+    pub fn new<'t>(texts: impl Iterator<Item = &'t str> + Clone, lines: usize) -> Self {
+        let mut vocabulary = Self::default();
+        let breaks = || {
+            texts.clone().flat_map(|text| {
+                text.match_indices(SOFT_HYPHEN).map(|(at, hyphen)| halves(&text[..at], &text[at + hyphen.len()..]))
+            })
+        };
+        let count = breaks().count();
+        if count > 0 || texts.clone().any(|text| text.ends_with(HYPHENS)) {
+            texts.clone().for_each(|text| vocabulary.learn(text));
+        }
+        vocabulary.breaks_words =
+            count * LINES_PER_TYPED_HYPHEN > lines || breaks().any(|(head, tail)| vocabulary.knows(&[head, tail]));
+        vocabulary
+    }
+
+    fn learn(&mut self, text: &str) {
         for token in text.split(' ') {
             if !token.is_ascii() && token.contains(SOFT_HYPHEN) {
                 continue;
             }
             let mut previous = None;
             for part in token.trim_matches(|c: char| !c.is_alphabetic()).split('-') {
-                self.0.insert(hash(&[part]));
+                self.known.insert(hash(&[part]));
                 if let Some(previous) = previous.replace(part) {
-                    self.0.insert(hash(&[previous, "-", part]));
+                    self.known.insert(hash(&[previous, "-", part]));
                 }
             }
         }
     }
 
+    fn knows(&self, parts: &[&str]) -> bool {
+        self.known.contains(&hash(parts))
+    }
+
     /// Whether the hyphen between these two texts is part of the word.
     pub fn keeps_hyphen(&self, before: &str, after: &str) -> bool {
-        let stem = before.trim_end_matches(char::is_alphabetic);
-        let rest = after.trim_start_matches(char::is_alphabetic);
-        let (head, tail) = (&before[stem.len()..], &after[..after.len() - rest.len()]);
-        let knows = |parts: &[&str]| self.0.contains(&hash(parts));
-        if head.is_empty() || tail.is_empty() || knows(&[head, tail]) {
+        let (head, tail) = halves(before, after);
+        if head.is_empty() || tail.is_empty() || self.knows(&[head, tail]) {
             return false;
         }
-        let is_word = |half: &str| half.len() >= MIN_COMPOUND_HALF && knows(&[half]);
-        let follows_acronym = head.ends_with(char::is_uppercase) && starts_in_lower_case(tail);
-        knows(&[head, "-", tail]) || is_word(head) && is_word(tail) || follows_acronym
+        let are_long = head.len().min(tail.len()) >= MIN_COMPOUND_HALF;
+        let changes_case = head.ends_with(char::is_uppercase) == starts_in_lower_case(tail);
+        self.knows(&[head, "-", tail])
+            || changes_case
+            || are_long && (!self.breaks_words || self.knows(&[head]) && self.knows(&[tail]))
     }
+}
+
+/// The letters on either side of a break.
+fn halves<'t>(before: &'t str, after: &'t str) -> (&'t str, &'t str) {
+    let (stem, rest) = (before.trim_end_matches(char::is_alphabetic), after.trim_start_matches(char::is_alphabetic));
+    (&before[stem.len()..], &after[..after.len() - rest.len()])
 }
 
 fn hash(parts: &[&str]) -> u64 {

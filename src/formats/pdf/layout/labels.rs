@@ -53,6 +53,34 @@ const DIVISIONS: [&[&str]; 4] = [
     &["section", "abschnitt", "sección", "sezione", "seção", "раздел"],
     &["article", "artikel", "artículo", "articolo", "artigo", "статья", "§"],
 ];
+/// Numbers of divisions as they are spelled out.
+const NUMBER_WORDS: &str = "one two three four five six seven eight nine ten eleven twelve premier première primo \
+    primero segundo tercero cuarto quinto sexto octavo noveno primera segunda tercera cuarta quinta";
+/// Titles that sections bear in most kinds of document.
+const CUSTOMARY_TITLES: [&str; 22] = [
+    "abstract",
+    "acknowledgements",
+    "acknowledgments",
+    "acknowledgment",
+    "appendix",
+    "background",
+    "bibliography",
+    "conclusion",
+    "conclusions",
+    "contents",
+    "discussion",
+    "executive summary",
+    "foreword",
+    "glossary",
+    "introduction",
+    "methods",
+    "preface",
+    "references",
+    "related work",
+    "results",
+    "summary",
+    "table of contents",
+];
 /// A part of a section number has at most this many digits, so that a year or an amount isn't taken for one.
 const MAX_DIGITS: usize = 3;
 /// This many dots lead the eye to a page number.
@@ -122,7 +150,8 @@ pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
     }
     let number = first_word(text.get(word.len() + 1..)?);
     let bare = number.trim_end_matches(['.', ':', 'ª', 'º']);
-    if !(number_kind(bare).is_some() || bare.len() == 1 && script::is_capital(bare)) {
+    let is_spelled = || NUMBER_WORDS.split(' ').any(|spelled| spelled.eq_ignore_ascii_case(bare));
+    if !(number_kind(bare).is_some() || bare.len() == 1 && script::is_capital(bare) || is_spelled()) {
         return None;
     }
     let name = word.to_lowercase();
@@ -181,4 +210,8 @@ pub fn ends_with_leader(text: &str) -> bool {
 pub fn names_table(caption: &str) -> bool {
     let name = first_word(caption).to_lowercase();
     ["tab", "exhibit", "cuadro", "таблица", "表", "표"].iter().any(|start| name.starts_with(start))
+}
+
+pub fn is_customary_title(title: &str) -> bool {
+    CUSTOMARY_TITLES.iter().any(|customary| customary.eq_ignore_ascii_case(title))
 }

@@ -40,7 +40,7 @@ impl Item {
 }
 
 impl LaidPage {
-    pub(super) fn passages(&self) -> impl Iterator<Item = &Passage> {
+    pub(super) fn passages(&self) -> impl Iterator<Item = &Passage> + Clone {
         self.items.iter().filter_map(Item::passage)
     }
 
@@ -128,8 +128,8 @@ pub struct Setting {
     pub is_indented: bool,
     /// Its last line is as long as those before it.
     pub ends_full: bool,
-    /// It shares a row with other text close by, as a label or a cell does.
-    pub has_neighbour: bool,
+    /// It is in the bottom margin, or beside other text in the top one: where a heading never is.
+    pub is_page_furniture: bool,
     pub is_in_figure: bool,
     pub is_turned: bool,
     /// It stands apart at the page's top or bottom.

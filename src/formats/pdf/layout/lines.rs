@@ -13,6 +13,8 @@ const MAX_SCRIPT_GLYPHS: usize = 5;
 /// It looks for its line among this many runs above and below, and within this many ems to its side.
 const SCRIPT_SEARCH: usize = 16;
 const SCRIPT_REACH: f32 = 0.3;
+/// An ordinary space is narrower than this many ems.
+const WIDE_SPACE: f32 = 0.4;
 /// A single glyph this much larger than the text beside it is a drop cap, and no part of that line.
 pub const DROP_CAP_SIZE: f32 = 1.8;
 /// The same character within this many ems is one drawn twice, for bold or a shadow.
@@ -94,7 +96,11 @@ fn line_length(runs: &[Run]) -> usize {
         let (before, run) = (&pair[0], &pair[1]);
         let is_drop_cap =
             before.inks.len() == 1 && before.size > DROP_CAP_SIZE * run.size && run.inks.len() > MAX_SCRIPT_GLYPHS;
-        let is_near = run.left - reach <= LINE_GAP * before.size.min(run.size);
+        // Long runs that were drawn apart may be lines of two columns with a narrow gutter.
+        let is_apart = before.inks.len().min(run.inks.len()) > MAX_SCRIPT_GLYPHS
+            && before.inks.end != run.inks.start
+            && run.inks.end != before.inks.start;
+        let is_near = run.left - reach <= if is_apart { WIDE_SPACE } else { LINE_GAP } * before.size.min(run.size);
         reach = reach.max(run.right);
         is_near && !is_drop_cap
     };
@@ -124,8 +130,10 @@ fn gather(runs: &[Run], inks: &[Ink], line: &mut Vec<Ink>) {
 fn drop_twins(line: &mut Vec<Ink>) {
     line.dedup_by(|ink, kept| {
         let reach = (TWIN_DISTANCE * ink.size).min((ink.right - ink.left) / 2.0);
-        ink.first == kept.first
+        let is_twin = ink.first == kept.first
             && (ink.left - kept.left).abs() < reach
-            && (ink.y - kept.y).abs() < TWIN_DISTANCE * ink.size
+            && (ink.y - kept.y).abs() < TWIN_DISTANCE * ink.size;
+        kept.after_space |= is_twin && ink.after_space;
+        is_twin
     });
 }

@@ -79,12 +79,12 @@ fn read_flow(
         id: tables.len() + index,
         rect: stack.rect,
         drawn: stack.drawn.clone(),
-        is_in_margin: is_upright
-            && stack.lines.len() <= MAX_MARGIN_LINES
-            && !writer.flow.lines[stack.lines[0]].look.is_clearly_larger_than(&writer.body),
+        is_in_margin: is_upright && stack.lines.len() <= MAX_MARGIN_LINES,
     };
     regions.extend(stacks.iter().enumerate().map(region));
     keep_margins(&mut regions, writer.page.frame.height, writer.body.size);
+    let is_at_top = |region: &Region| region.rect.top < writer.page.frame.height / 2.0;
+    let in_top_margin = regions.iter().filter(|region| region.is_in_margin && is_at_top(region)).count();
     order::sort(&mut regions, writer.body.size, budget)?;
     let mut tables: Vec<Option<FoundTable>> = tables.into_iter().map(Some).collect();
     let mut items = Vec::with_capacity(regions.len());
@@ -96,6 +96,7 @@ fn read_flow(
         };
         for mut passage in writer.passages(&stacks[stack]) {
             passage.setting.is_in_margin = region.is_in_margin;
+            passage.setting.is_page_furniture = region.is_in_margin && (in_top_margin > 1 || !is_at_top(&region));
             passage.setting.is_turned = !is_upright;
             if let Some(Item::Table(table)) = items.last().filter(|item| item.rect().bottom <= passage.rect.top) {
                 passage.setting.space_above =

@@ -56,7 +56,7 @@ impl Writer<'_> {
                 is_indented: end - start > 1 && first.rect.left > lines[start + 1].rect.left + INDENT * em,
                 ends_full: width >= MIN_PROSE_WIDTH * em
                     && stack.rect.right - last.rect.right <= FULL_LINE_SLACK * width,
-                has_neighbour: first.has_neighbour,
+
                 ..Setting::default()
             };
             passages.push(self.write(&lines[start..end], setting));
@@ -179,7 +179,8 @@ impl Writer<'_> {
                         lead = Some(Look { face: self.flow.face_of(word), ..look });
                     }
                 }
-                if place > usize::from(line.has_drop_cap) {
+                let is_leader_dot = self.text_of(word) == "." && passage.text.ends_with('.');
+                if place > usize::from(line.has_drop_cap) && !is_leader_dot {
                     passage.text.push(' ');
                 }
                 self.write_word(&mut passage, index, word);

@@ -9,6 +9,8 @@ use crate::model::{Budget, Result};
 
 /// Running text stands within this share of the page's height from its top or bottom.
 const EDGE_SHARE: f32 = 0.18;
+/// That of a part of the document only stands within this share.
+const OUTER_SHARE: f32 = 0.08;
 /// It has at most this many lines.
 const MAX_LINES: usize = 4;
 /// Only this many passages nearest to each edge are looked at.
@@ -43,6 +45,8 @@ struct Candidate {
     /// Its text with `#` for each number.
     pattern: String,
     numbers: Vec<u32>,
+    /// It stands further out than a heading or a line of the body would.
+    is_outermost: bool,
     repeats: bool,
     /// The same text stood on an earlier page.
     is_echo: bool,
@@ -65,6 +69,10 @@ pub fn remove(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<Ve
             || candidate.edge != Edge::Top
             || candidate.pattern == "#"
     });
+    // Pages that hold nothing else are copies of each other.
+    if running.len() == pages.iter().map(|page| page.items.len()).sum() {
+        running.retain(|candidate| candidate.pattern == "#");
+    }
     running.sort_by_key(|candidate| (candidate.page, candidate.item));
     let (mut patterns, mut texts) = (IndexSet::new(), Vec::new());
     for on_page in running.chunk_by(|a, b| a.page == b.page) {
@@ -118,6 +126,9 @@ fn gather(page: &LaidPage, index: usize, candidates: &mut Vec<Candidate>) {
                 look: passage.look,
                 pattern,
                 numbers,
+                is_outermost: distance < OUTER_SHARE * height
+                    || passage.setting.is_page_furniture
+                    || edge == Edge::Side,
                 repeats: false,
                 is_echo: false,
             });
@@ -175,16 +186,19 @@ fn mark_repeats(candidates: &mut [Candidate], pages: &[LaidPage]) {
 /// Keeps the candidates at heights where page after page repeats something, so that chance repeats stay in the text.
 fn in_steady_places(mut candidates: Vec<Candidate>, page_count: usize) -> Vec<Candidate> {
     candidates.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.distance.total_cmp(&b.distance)));
-    for place in
-        candidates.chunk_by_mut(|a, b| a.edge == b.edge && b.distance - a.distance <= SAME_PLACE * a.look.size / 2.0)
-    {
+    let is_same_place =
+        |a: &Candidate, b: &Candidate| a.edge == b.edge && b.distance - a.distance <= SAME_PLACE * a.look.size / 2.0;
+    for place in candidates.chunk_by_mut(is_same_place) {
         let mut pages: Vec<usize> = place.iter().map(|candidate| candidate.page).collect();
         pages.sort_unstable();
         pages.dedup();
-        let span = pages[pages.len() - 1] - pages[0] + 1;
-        let is_steady =
-            pages.len() >= MIN_PAGES.min(page_count.div_ceil(2)) && pages.len() as f32 >= MIN_DENSITY * span as f32;
-        place.iter_mut().for_each(|candidate| candidate.repeats = is_steady);
+        let is_dense = |span: usize| pages.len() as f32 >= MIN_DENSITY * span as f32;
+        let is_throughout = pages.len() >= MIN_PAGES && is_dense(page_count);
+        let is_in_part =
+            pages.len() >= MIN_PAGES.min(page_count.div_ceil(2)) && is_dense(pages[pages.len() - 1] - pages[0] + 1);
+        for candidate in place {
+            candidate.repeats = is_throughout || is_in_part && candidate.is_outermost;
+        }
     }
     candidates.retain(|candidate| candidate.repeats);
     candidates

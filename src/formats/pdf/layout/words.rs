@@ -15,7 +15,7 @@ const DESCENT: f32 = 0.2;
 /// A gap of this many ems, over and above the letter-spacing, is a space.
 const WORD_GAP: f32 = 0.13;
 /// The same in a line whose spaces are drawn, where a lesser gap is loose setting.
-const WORD_GAP_AMONG_SPACES: f32 = 0.19;
+const WORD_GAP_AMONG_SPACES: f32 = 0.16;
 /// The same between two characters of a script that is written without spaces.
 const UNSPACED_GAP: f32 = 0.5;
 /// Letter-spacing is measured on lines of at least this many letters, and is at most this many ems.
@@ -25,6 +25,8 @@ const MAX_LETTER_SPACING: f32 = 0.6;
 const OVERPRINT_STEP: f32 = 1.5;
 /// A small glyph this many ems above the baseline is a superscript.
 const RAISED: f32 = 0.2;
+/// Small capitals are at least this share of the size of full ones.
+const MIN_SMALL_CAPITALS: f32 = 0.65;
 
 /// Gathers the words of a page.
 pub struct WordWriter<'p> {
@@ -47,7 +49,7 @@ impl<'p> WordWriter<'p> {
     /// Adds the words of a line that holds some ink. Gives their places, their bounds and the size of most of them.
     pub fn write_line(&mut self, inks: &[Ink], baseline: f32, direction: Option<Direction>) -> (Range<u32>, Rect, f32) {
         let first_word = self.text.words.len();
-        let size = majority(inks.iter().map(|ink| (ink.size, 1))).unwrap_or(inks[0].size);
+        let size = type_size(inks, baseline);
         let word_gap = self.word_gap(inks);
         let (mut start, mut reach) = (0, inks[0].right);
         for (index, pair) in inks.windows(2).enumerate() {
@@ -192,6 +194,18 @@ impl<'p> WordWriter<'p> {
             self.text.characters.extend(text.chars().map(bidi::mirror));
         }
     }
+}
+
+/// The size of most of a line. Small capitals count in the size of the full capitals among them.
+fn type_size(inks: &[Ink], baseline: f32) -> f32 {
+    let size = majority(inks.iter().map(|ink| (ink.size, 1))).unwrap_or(inks[0].size);
+    if inks.iter().any(|ink| ink.first.is_lowercase() && ink.size == size) {
+        return size;
+    }
+    let is_full = |ink: &&Ink| {
+        ink.first.is_uppercase() && (ink.y - baseline).abs() < RAISED * size && ink.size * MIN_SMALL_CAPITALS <= size
+    };
+    inks.iter().filter(is_full).fold(size, |size, ink| size.max(ink.size))
 }
 
 /// The value that has more than half of the weight, if one has; else one of the more frequent.

@@ -1,6 +1,6 @@
 //! Infers headings from size, weight, numbering and spacing, weighed across the whole document.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::levels::{self, Rank, StyleKey};
 use crate::formats::pdf::layout::labels::{self, Numbering};
@@ -21,6 +21,14 @@ const MIN_SPACE_ABOVE: f32 = 0.45;
 const CLEAR_SPACE_ABOVE: f32 = 0.9;
 /// A line of more words than this that ends in a full stop is a sentence.
 const MAX_WORDS_BEFORE_STOP: usize = 6;
+/// A title holds a word of at least this many letters.
+const MIN_WORD_LETTERS: usize = 3;
+/// A title stands within this many ems below its number.
+const NUMBER_REACH: f32 = 2.5;
+/// A line among this many entries that lead to page numbers is part of a table of contents.
+const MIN_CONTENTS_ENTRIES: usize = 4;
+/// A document of fewer passages than this is too short for a style to recur.
+const SHORT_DOCUMENT: usize = 40;
 /// Prose has at least this many characters.
 const MIN_PROSE_CHARS: usize = 80;
 /// This many lines set alike, one after the other, are a list.
@@ -35,7 +43,7 @@ enum Evidence {
     Weak,
     /// It is bold or large.
     Strong,
-    /// It is set off and bears a section number.
+    /// It is set off and bears a section number or a customary title.
     Numbered,
 }
 
@@ -58,10 +66,11 @@ pub fn mark(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<bool
     let items: Vec<&Item> = pages.iter().flat_map(|page| &page.items).filter(|item| is_content(item)).collect();
     let mut candidates: Vec<Candidate> =
         items.iter().enumerate().filter_map(|(place, item)| candidate(item.passage()?, place, body)).collect();
+    drop_contents_lines(&mut candidates, &items);
     drop_lists(&mut candidates);
     mark_leading(&mut candidates, &items, body);
     drop_front_matter(&mut candidates, &items);
-    drop_doubtful_styles(&mut candidates);
+    drop_doubtful_styles(&mut candidates, items.len() < SHORT_DOCUMENT);
     let levels = levels::levels(&candidates.iter().map(|candidate| candidate.rank).collect::<Vec<_>>());
     let mut headings = candidates.iter().zip(levels).peekable();
     for (place, item) in pages.iter_mut().flat_map(|page| &mut page.items).filter(|item| is_content(item)).enumerate() {
@@ -73,16 +82,20 @@ pub fn mark(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<bool
     Ok(!candidates.is_empty())
 }
 
-/// Joins a bare number in large type to the title that follows it.
+/// Joins `Chapter 3`, or a bare number in large type, to the title that stands below it.
 fn join_numbers_to_titles(page: &mut LaidPage, body: &Look) {
     page.items.dedup_by(|next, item| {
         let (Item::Text(number), Item::Text(title)) = (item, next) else { return false };
-        let is_pair = labels::is_small_number(number.text.trim_end_matches('.'))
-            && number.look.is_clearly_larger_than(body)
-            && title.look.is_clearly_larger_than(body)
-            && title.lines.len() <= MAX_LINES
-            && title.text.starts_with(char::is_uppercase)
-            && (-number.rect.height()..2.0 * number.look.size).contains(&(title.rect.top - number.rect.bottom));
+        let is_number = match labels::numbering(&number.text).filter(|&(_, length)| length == number.text.len()) {
+            Some((Numbering::Division(_), _)) => title.look.size >= MIN_SIZE * number.look.size,
+            Some((Numbering::Decimal(1), _)) => number.look.is_clearly_larger_than(body),
+            _ => false,
+        };
+        let is_pair = is_number
+            && !number.setting.is_page_furniture
+            && labels::numbering(&title.text).is_none()
+            && candidate(title, 0, body).is_some_and(|title| title.evidence > Evidence::Weak)
+            && (-number.rect.height()..NUMBER_REACH * title.look.size).contains(&(title.rect.top - number.rect.bottom));
         if is_pair {
             number.look = title.look;
             number.append(std::mem::take(title));
@@ -94,73 +107,97 @@ fn join_numbers_to_titles(page: &mut LaidPage, body: &Look) {
 fn candidate(passage: &Passage, place: usize, body: &Look) -> Option<Candidate> {
     let (look, setting, text) = (&passage.look, &passage.setting, passage.text.as_str());
     let is_display = look.size >= DISPLAY_SIZE * body.size;
-    let is_larger = look.is_clearly_larger_than(body);
     let stretch = |limit: usize| if is_display { limit + limit / 2 } else { limit };
-    if passage.kind != Kind::Body
-        || setting.is_turned
-        || passage.lines.len() > stretch(MAX_LINES)
-        || look.size < MIN_SIZE * body.size
-        || text.chars().count() > stretch(MAX_CHARS)
+    let is_short = passage.lines.len() <= stretch(MAX_LINES) && text.chars().nth(stretch(MAX_CHARS)).is_none();
+    let is_in_place = passage.kind == Kind::Body && !setting.is_turned && !setting.is_page_furniture;
+    if !(is_short && is_in_place && (look.size >= MIN_SIZE * body.size || labels::is_customary_title(text)))
+        || labels::bullet(text).is_some()
     {
         return None;
     }
     let (numbering, title) = labels::numbering(text)
         .map_or((None, text), |(numbering, length)| (Some(numbering), text[length..].trim_start()));
-    let is_division = matches!(numbering, Some(Numbering::Division(_)));
-    if !(reads_as_title(title, is_display) || is_division && title.is_empty())
-        || labels::bullet(text).is_some()
-        || !(passage.is_uniform || is_larger)
-    {
+    let is_title = match numbering {
+        Some(Numbering::Division(_)) if title.is_empty() => true,
+        Some(Numbering::Decimal(2..)) if title.len() < MIN_WORD_LETTERS => script::is_capital(title),
+        _ => reads_as_title(title, is_display),
+    };
+    if !is_title {
         return None;
     }
-    let is_in_capitals = script::is_in_capitals(text);
-    let is_bold = look.face.bold && !body.face.bold;
-    let has_other_face = look.face != body.face && !look.face.monospace;
-    let is_spaced = setting.space_above >= MIN_SPACE_ABOVE;
-    let is_clear = setting.space_above >= CLEAR_SPACE_ABOVE;
-    let is_sentence = text.ends_with(['.', ':']) && title.split(' ').count() > MAX_WORDS_BEFORE_STOP;
-    let evidence = match numbering {
+    let rank = Rank { look: *look, is_in_capitals: script::is_in_capitals(text), numbering };
+    let evidence = evidence(passage, &rank, title, body)?;
+    let is_plain = !look.face.bold && !look.is_clearly_larger_than(body);
+    let is_out_of_place = setting.is_in_figure && !is_display || setting.is_in_margin && is_plain;
+    (evidence == Evidence::Numbered || !is_out_of_place).then_some(Candidate {
+        place,
+        rank,
+        evidence,
+        leads_into_text: false,
+    })
+}
+
+/// What sets a short passage off from the body, if anything does. `title` is its text without its number.
+fn evidence(passage: &Passage, rank: &Rank, title: &str, body: &Look) -> Option<Evidence> {
+    let (look, face) = (&passage.look, &passage.look.face);
+    let is_larger = look.is_clearly_larger_than(body);
+    if !(passage.is_uniform || is_larger) {
+        return None;
+    }
+    let is_bold = face.bold && !body.face.bold;
+    let is_marked = *face != body.face && !face.monospace || rank.is_in_capitals;
+    let is_coloured = face.colour != body.face.colour && body.is_smaller_than(look);
+    let is_spaced = passage.setting.space_above >= MIN_SPACE_ABOVE;
+    let is_clear = passage.setting.space_above >= CLEAR_SPACE_ABOVE;
+    let is_open = !script::ends_sentence(title);
+    let is_sentence = title.ends_with(['.', ':']) && title.split(' ').count() > MAX_WORDS_BEFORE_STOP;
+    let is_other_font = face.font != body.face.font && !face.monospace && !look.has_size_of(body);
+    Some(match rank.numbering {
         Some(Numbering::Decimal(2..) | Numbering::Division(_))
-            if is_larger || is_bold || is_spaced && !is_sentence && (has_other_face || is_in_capitals) =>
+            if is_larger || is_bold || is_spaced && is_marked && !is_sentence =>
         {
             Evidence::Numbered
         }
-        Some(Numbering::Decimal(2..)) if is_clear && passage.lines.len() == 1 && !script::ends_sentence(text) => {
-            Evidence::Weak
-        }
-        _ if is_sentence && !is_display => return None,
-        Some(Numbering::Minor) if !is_larger => (is_clear && has_other_face).then_some(Evidence::Weak)?,
-        Some(_) if is_larger || is_spaced && (is_bold || is_in_capitals) => Evidence::Numbered,
-        _ if is_larger || is_bold && is_spaced => Evidence::Strong,
-        _ if is_clear
-            && (has_other_face || is_in_capitals)
-            && !script::ends_sentence(text)
-            && passage.lines.len() <= 2 =>
-        {
-            Evidence::Weak
-        }
+        Some(Numbering::Decimal(2..)) if is_clear && is_open && passage.lines.len() == 1 => Evidence::Weak,
+        _ if is_sentence && look.size < DISPLAY_SIZE * body.size => return None,
+        Some(Numbering::Minor) if !is_larger => (is_clear && is_marked).then_some(Evidence::Weak)?,
+        Some(_) if is_larger || is_spaced && (is_bold || rank.is_in_capitals) => Evidence::Numbered,
+        None if labels::is_customary_title(title) && (is_larger || is_spaced && is_marked) => Evidence::Numbered,
+        _ if is_larger || is_spaced && (is_bold || is_coloured) => Evidence::Strong,
+        Some(_) if is_spaced && is_marked && is_open => Evidence::Weak,
+        None if is_marked && is_open && passage.lines.len() <= 2 && (is_clear || is_other_font) => Evidence::Weak,
         _ => return None,
-    };
-    let is_out_of_place = setting.is_in_figure && !is_display
-        || setting.is_in_margin && (!is_bold || passage.rect.top > passage.frame.height / 2.0);
-    (evidence == Evidence::Numbered || !is_out_of_place).then_some(Candidate {
-        place,
-        rank: Rank { look: *look, is_in_capitals, numbering },
-        evidence,
-        leads_into_text: false,
     })
 }
 
 /// Whether the words could be a title, rather than a formula, an address or a piece of a sentence.
 fn reads_as_title(title: &str, is_display: bool) -> bool {
     let letters = title.chars().filter(|c| c.is_alphabetic()).count();
-    let has_word = title.split(|c: char| !c.is_alphabetic()).any(|word| word.len() >= 3);
+    let has_word = title
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| word.chars().count() >= MIN_WORD_LETTERS || word.contains(script::is_unspaced));
     has_word
         && 2 * letters >= title.chars().filter(|&c| c != ' ').count()
         && (is_display || !labels::first_word(title).chars().all(char::is_lowercase))
         && !title.ends_with([',', ';'])
+        && !title.starts_with(|first| script::superscript_digit(first).is_some() || "*∗⋆†‡".contains(first))
         && !title.contains(['=', '@', '{'])
         && !title.contains("://")
+}
+
+/// Drops the lines of a contents page that bear no page number, such as the names of parts.
+fn drop_contents_lines(candidates: &mut Vec<Candidate>, items: &[&Item]) {
+    let is_entry = |item: &&&Item| item.passage().is_some_and(|passage| passage.kind == Kind::ContentsEntry);
+    candidates.retain(|candidate| {
+        let Some(passage) = items[candidate.place].passage() else { return true };
+        let (before, after) = items.split_at(candidate.place);
+        let on_page = |item: &&&Item| item.passage().is_some_and(|other| other.frame == passage.frame);
+        let entries_before =
+            before.iter().rev().take(MIN_CONTENTS_ENTRIES).take_while(on_page).filter(is_entry).count();
+        let entries_after = after[1..].iter().take(MIN_CONTENTS_ENTRIES).take_while(on_page).filter(is_entry).count();
+        let is_part = candidate.rank.numbering.is_some() || entries_before > 0 && !passage.text.starts_with("List of");
+        !(is_part && entries_after > 0 && entries_before + entries_after >= MIN_CONTENTS_ENTRIES)
+    });
 }
 
 /// Drops rows of lines that are set alike with nothing between them, such as names or the entries of a contents page.
@@ -183,10 +220,13 @@ fn mark_leading(candidates: &mut [Candidate], items: &[&Item], body: &Look) {
     for candidate in candidates.iter_mut().rev() {
         candidate.leads_into_text = match (next, items.get(candidate.place + 1)) {
             (Some((place, leads)), _) if place == candidate.place + 1 => leads,
+            (_, Some(Item::Text(passage))) if passage.kind == Kind::Caption && candidate.evidence == Evidence::Weak => {
+                false
+            }
             (_, Some(Item::Text(passage))) => {
                 let is_text = passage.text.len() >= MIN_PROSE_CHARS / 2
                     || passage.look.has_size_of(body) && passage.text.contains(char::is_alphabetic);
-                is_text && !candidate.rank.look.is_smaller_than(&passage.look)
+                is_text && candidate.rank.look.size >= MIN_SIZE * passage.look.size
                     || passage.kind == Kind::ContentsEntry
                     || candidate.evidence == Evidence::Numbered
             }
@@ -217,18 +257,25 @@ fn drop_front_matter(candidates: &mut Vec<Candidate>, items: &[&Item]) {
     };
     let prose = items[title..on_first_page].iter().position(is_prose).map(|offset| title + offset);
     let end = prose.unwrap_or(if on_first_page < items.len() { on_first_page } else { title });
-    let later: rustc_hash::FxHashSet<StyleKey> =
+    let heads_text = |next: usize| {
+        items.get(next).is_some_and(|item| {
+            item.passage().is_none_or(|text| text.text.len() >= MIN_PROSE_CHARS / 2 && !text.text.contains('@'))
+        })
+    };
+    let later: FxHashSet<StyleKey> =
         candidates.iter().filter(|candidate| candidate.place >= end).map(|candidate| candidate.rank.style()).collect();
     candidates.retain(|candidate| {
         let is_last = prose == Some(candidate.place + 1);
-        let is_front_matter =
-            candidate.place < end && candidate.place != title && candidate.evidence != Evidence::Numbered;
-        !is_front_matter || is_last || prose.is_some() && later.contains(&candidate.rank.style())
+        let is_front_matter = (title + 1..end).contains(&candidate.place) && candidate.evidence != Evidence::Numbered
+            || candidate.place < title && candidate.evidence == Evidence::Weak;
+        !is_front_matter
+            || is_last
+            || prose.is_some() && heads_text(candidate.place + 1) && later.contains(&candidate.rank.style())
     });
 }
 
 /// Keeps the candidates whose style heads text throughout the document.
-fn drop_doubtful_styles(candidates: &mut Vec<Candidate>) {
+fn drop_doubtful_styles(candidates: &mut Vec<Candidate>, is_short_document: bool) {
     let mut uses: FxHashMap<StyleKey, (usize, usize)> = FxHashMap::default();
     for candidate in candidates.iter() {
         let (leading, all) = uses.entry(candidate.rank.style()).or_default();
@@ -243,7 +290,9 @@ fn drop_doubtful_styles(candidates: &mut Vec<Candidate>) {
             Evidence::Numbered => true,
             Evidence::Strong => is_heading_style || candidate.rank.look.size == largest,
             Evidence::Weak => {
-                is_heading_style && candidate.leads_into_text && (leading > 1 || candidate.rank.numbering.is_some())
+                is_heading_style
+                    && candidate.leads_into_text
+                    && (leading > 1 || candidate.rank.numbering.is_some() || is_short_document)
             }
         }
     });

@@ -8,6 +8,9 @@ use super::MAX_LEVEL;
 use crate::formats::pdf::layout::labels::Numbering;
 use crate::formats::pdf::layout::laid::{Face, Look};
 
+/// In a document with this many headings, a first one in a style of its own is the title.
+const MIN_HEADINGS_BELOW_TITLE: usize = 6;
+
 /// All that tells the rank of a heading.
 #[derive(Clone, Copy, Debug)]
 pub struct Rank {
@@ -67,8 +70,14 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
             *outermost = numbering;
         }
     }
+    let last_use: FxHashMap<StyleKey, usize> = ranks.iter().map(Rank::style).zip(0..).collect();
+    let first_numbered = ranks.iter().position(|rank| rank.numbering.is_some());
     let mut open: Vec<Rank> = Vec::new();
-    let level = |rank: &Rank| {
+    let level = |(index, rank): (usize, &Rank)| {
+        // The title and the front matter hold no sections: the first section is on level 1.
+        if first_numbered.map_or(index == 1 && ranks.len() >= MIN_HEADINGS_BELOW_TITLE, |first| index == first) {
+            open.retain(|outer| last_use[&outer.style()] >= index);
+        }
         let rank = Rank { numbering: rank.numbering.or_else(|| numbering_of.get(&rank.style()).copied()), ..*rank };
         let outranking = open.iter().rposition(|outer| outer.compare(&rank).is_gt());
         let peer = open.iter().position(|outer| {
@@ -78,5 +87,5 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
         open.push(rank);
         open.len() as u8
     };
-    ranks.iter().map(level).collect()
+    ranks.iter().enumerate().map(level).collect()
 }

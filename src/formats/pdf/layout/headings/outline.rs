@@ -3,8 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::MAX_LEVEL;
-use crate::formats::pdf::layout::labels;
 use crate::formats::pdf::layout::laid::{Item, Kind, LaidPage, Look, Passage};
+use crate::formats::pdf::layout::{labels, script};
 use crate::formats::pdf::page::Bookmark;
 use crate::model::text::squeeze;
 use crate::model::{Budget, Limit, Result};
@@ -31,6 +31,8 @@ struct Match {
     start: usize,
     last: usize,
     end: usize,
+    /// The title was found without its number, or only nearly.
+    is_loose: bool,
 }
 
 /// Marks or inserts a heading for each bookmark. Gives false, and changes nothing, if the outline is of no use.
@@ -53,7 +55,7 @@ pub fn mark(pages: &mut [LaidPage], bookmarks: &[Bookmark], body: &Look, budget:
         let from = if cursor.0 == entry.page { cursor.1 } else { 0 };
         let page = &mut pages[entry.page];
         let place = match find(page, entry, from, body, budget)? {
-            Some(found) => anchor(page, found, entry.level),
+            Some(found) => anchor(page, found, entry),
             None => {
                 budget.spend(Limit::Text, size_of::<Item>() + entry.title.len())?;
                 insert(page, entry, from, body)
@@ -73,6 +75,8 @@ struct Entry {
     page: usize,
     x: Option<f32>,
     y: Option<f32>,
+    /// The next bookmark has the same title and page, so this one takes the first place that fits.
+    has_twin: bool,
 }
 
 /// The bookmarks that lead to one of `pages`. One that only groups others leads where the first of them does.
@@ -88,8 +92,17 @@ fn entries(pages: &[LaidPage], bookmarks: &[Bookmark]) -> Vec<Entry> {
         let (x, y) = pages[page].frame.turn(target.x.unwrap_or(f32::NAN), target.y.unwrap_or(f32::NAN));
         let keys = [&title, without_number(&title)]
             .map(|text| letters(text).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect());
+        let has_twin = entries.last().is_some_and(|next: &Entry| next.page == page && next.keys == keys);
         let known = |value: f32| value.is_finite().then_some(value);
-        entries.push(Entry { title, keys, level: bookmark.level.clamp(1, MAX_LEVEL), page, x: known(x), y: known(y) });
+        entries.push(Entry {
+            title,
+            keys,
+            level: bookmark.level.clamp(1, MAX_LEVEL),
+            page,
+            x: known(x),
+            y: known(y),
+            has_twin,
+        });
     }
     entries.reverse();
     entries
@@ -138,7 +151,7 @@ fn find(page: &LaidPage, entry: &Entry, from: usize, body: &Look, budget: &Budge
                     passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
                 let cost = distance(entry, line.rect.left, line.rect.top, body.size)
                     + PENALTY_PLAIN * f32::from(u8::from(is_plain) + u8::from(passage.setting.is_in_margin))
-                    + PENALTY_RUN_IN * f32::from(!is_whole)
+                    + PENALTY_RUN_IN * f32::from(u8::from(!is_whole && !entry.has_twin) + u8::from(found.is_loose))
                     + PENALTY_BEHIND * f32::from(index < from);
                 if best.is_none_or(|(least, _)| cost < least) {
                     best = Some((cost, found));
@@ -177,7 +190,13 @@ fn spelled(items: &[Item], first: usize, start: usize, entry: &Entry) -> Option<
             for (end, letter) in letters(&part.text[offset..]) {
                 wanted.next_if_eq(&letter)?;
                 if wanted.peek().is_none() {
-                    return title_end(part, offset + end).map(|end| Match { first, start, last, end });
+                    return title_end(part, offset + end).map(|end| Match {
+                        first,
+                        start,
+                        last,
+                        end,
+                        is_loose: key != entry.keys[0],
+                    });
                 }
             }
         }
@@ -192,7 +211,7 @@ fn spelled(items: &[Item], first: usize, start: usize, entry: &Entry) -> Option<
 /// Where a title ends whose last letter ends at `end`; none if the passage goes on as a sentence would.
 fn title_end(passage: &Passage, end: usize) -> Option<usize> {
     let rest = &passage.text[end..];
-    let is_mark = |c: char| !c.is_alphanumeric() || crate::formats::pdf::layout::script::superscript_digit(c).is_some();
+    let is_mark = |c: char| !c.is_alphanumeric() || script::superscript_digit(c).is_some();
     if rest.chars().all(is_mark) {
         return Some(passage.text.len());
     }
@@ -216,11 +235,11 @@ fn resembling(passage: &Passage, index: usize, entry: &Entry) -> Option<Match> {
     let ours: String =
         letters(without_number(&passage.text)).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect();
     let is_alike = !key.is_empty() && strsim::normalized_levenshtein(key, &ours) >= MIN_SIMILARITY;
-    is_alike.then_some(Match { first: index, start: 0, last: index, end: passage.text.len() })
+    is_alike.then_some(Match { first: index, start: 0, last: index, end: passage.text.len(), is_loose: true })
 }
 
 /// Makes the matched text a passage of its own and a heading. Gives its place.
-fn anchor(page: &mut LaidPage, found: Match, level: u8) -> usize {
+fn anchor(page: &mut LaidPage, found: Match, entry: &Entry) -> usize {
     let passages = page
         .items
         .drain(found.first..=found.last)
@@ -234,10 +253,26 @@ fn anchor(page: &mut LaidPage, found: Match, level: u8) -> usize {
         std::mem::replace(&mut heading, title)
     });
     parts.for_each(|part| heading.append(part));
-    heading.kind = Kind::Heading(level);
+    if found.is_loose {
+        renumber(&mut heading, &entry.title);
+    }
+    heading.kind = Kind::Heading(entry.level);
     let place = found.first + usize::from(before.is_some());
     page.items.splice(found.first..found.first, before.into_iter().chain([heading]).chain(after).map(Item::Text));
     place
+}
+
+/// Gives a heading the bookmark's number where that spells out its own, as `III-B` does `B.`.
+fn renumber(heading: &mut Passage, title: &str) {
+    let number_of = |text: &str| text.len() - without_number(text).len();
+    let (ours, theirs) = (number_of(&heading.text), title[..number_of(title)].trim_end());
+    let label = heading.text[..ours].trim_end_matches([' ', '.', ')']);
+    if ours > 0 && theirs.len() > label.len() && theirs.ends_with(label) {
+        let rest = heading.split_off(ours);
+        heading.text = theirs.to_owned();
+        heading.spans.clear();
+        heading.append(rest);
+    }
 }
 
 /// Puts the bookmark's own title where it leads, at or after the item `from`. Gives its place.

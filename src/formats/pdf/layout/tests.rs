@@ -1,1 +1,0 @@
-//! Layout on pages built in code.

@@ -1,0 +1,104 @@
+//! Headings from bookmarks, tags and type.
+
+use super::{lines, paragraphs, prose};
+use crate::formats::pdf::testing::{BOLD, ITALIC, Pdf, REGULAR};
+use crate::model::HeadingSource;
+
+#[track_caller]
+fn check(pdf: Pdf, source: HeadingSource, expected: &[&str]) {
+    let document = pdf.read();
+    let headings: Vec<String> = paragraphs(&document).into_iter().filter(|text| text.starts_with('#')).collect();
+    assert_eq!(headings, expected);
+    assert_eq!(document.heading_source, source);
+}
+
+/// A page of sections, each a line in some font and size with a paragraph below it.
+fn sections(titles: &[(&str, f32, &str)]) -> Pdf {
+    (0_u8..).zip(titles).fold(Pdf::default(), |pdf, (index, &(font, size, title))| {
+        let y = 120.0 + 110.0 * f32::from(index);
+        prose(pdf.styled(font, size, 72.0, y, title), y + 20.0)
+    })
+}
+
+#[test]
+fn size_and_weight_give_the_levels() {
+    let pdf = sections(&[(BOLD, 16.0, "Animals"), (BOLD, 12.0, "Birds"), (BOLD, 10.0, "Owls"), (BOLD, 16.0, "Plants")]);
+    check(pdf, HeadingSource::Layout, &["# Animals", "## Birds", "### Owls", "# Plants"]);
+}
+
+#[test]
+fn numbers_give_the_levels_and_the_title_holds_no_section() {
+    let pdf = sections(&[
+        (BOLD, 20.0, "Life"),
+        (BOLD, 10.0, "1 Animals"),
+        (BOLD, 10.0, "1.1 Birds"),
+        (ITALIC, 10.0, "1.1.1 Owls"),
+        (BOLD, 10.0, "2 Plants"),
+    ]);
+    check(pdf, HeadingSource::Layout, &["# Life", "# 1 Animals", "## 1.1 Birds", "### 1.1.1 Owls", "# 2 Plants"]);
+}
+
+#[test]
+fn a_chapter_number_joins_its_title() {
+    let pdf = Pdf::default().styled(BOLD, 16.0, 72.0, 150.0, "Chapter 3").styled(BOLD, 20.0, 72.0, 190.0, "Owls");
+    check(prose(pdf, 230.0), HeadingSource::Layout, &["# Chapter 3 Owls"]);
+}
+
+#[test]
+fn authors_captions_lead_ins_and_contents_lines_are_no_headings() {
+    let pdf = Pdf::default().styled(BOLD, 20.0, 72.0, 120.0, "On Owls").styled(BOLD, 12.0, 72.0, 150.0, "Ann Author");
+    let pdf = prose(pdf.text(72.0, 170.0, "Some Institute"), 200.0).styled(BOLD, 10.0, 72.0, 290.0, "Figure 1: An owl");
+    let pdf = pdf.styled(BOLD, 10.0, 72.0, 330.0, "Mind this.").text(122.0, 330.0, "It is a sentence in plain type");
+    check(
+        prose(pdf.styled(BOLD, 10.0, 72.0, 370.0, "1 Birds ............ 7"), 400.0),
+        HeadingSource::Layout,
+        &["# On Owls"],
+    );
+}
+
+#[test]
+fn plain_text_has_no_headings() {
+    check(sections(&[(REGULAR, 10.0, "Dear Ann")]), HeadingSource::None, &[]);
+}
+
+#[test]
+fn a_bookmark_is_anchored_at_its_text_which_keeps_its_number() {
+    let pdf = sections(&[(REGULAR, 10.0, "1 Birds"), (BOLD, 14.0, "Not listed"), (REGULAR, 10.0, "1.1 Owls")]);
+    check(
+        pdf.bookmark("Birds", 1, 110.0).bookmark("Owls", 2, 330.0),
+        HeadingSource::Outline,
+        &["# 1 Birds", "## 1.1 Owls"],
+    );
+}
+
+#[test]
+fn a_bookmark_takes_the_title_nearest_its_target() {
+    let document = sections(&[(BOLD, 10.0, "Owls"), (BOLD, 10.0, "Owls")]).bookmark("Owls", 1, 220.0).read();
+    let texts = paragraphs(&document);
+    assert_eq!([&texts[0], &texts[2]], ["Owls", "# Owls"]);
+}
+
+#[test]
+fn a_bookmark_cuts_a_run_in_heading_from_its_paragraph() {
+    let document = Pdf::default().text(72.0, 200.0, "Owls. They hunt at night.").bookmark("Owls", 1, 190.0).read();
+    assert_eq!(paragraphs(&document), ["# Owls.", "They hunt at night."]);
+}
+
+#[test]
+fn a_title_that_is_not_on_the_page_is_put_where_it_leads() {
+    let pdf = Pdf::default().text(72.0, 200.0, "Birds").text(72.0, 300.0, "They hunt.");
+    let document = pdf.bookmark("Birds", 1, 190.0).bookmark("Owls", 2, 280.0).read();
+    assert_eq!(paragraphs(&document), ["# Birds", "## Owls", "They hunt."]);
+}
+
+#[test]
+fn an_outline_that_names_nothing_in_the_text_is_passed_over() {
+    check(sections(&[(BOLD, 16.0, "Owls")]).bookmark("scan0001.tif", 1, 0.0), HeadingSource::Layout, &["# Owls"]);
+}
+
+#[test]
+fn tags_mark_a_heading_that_looks_like_the_text() {
+    let pdf = Pdf::default().content("/H2 <</MCID 0>> BDC").text(72.0, 200.0, "Owls and other birds").content("EMC");
+    let pdf = lines(pdf, 72.0, 212.0, &["hunt in the dark."]).catalog("/StructTreeRoot<</K[<</S/H2/Pg @1/K 0>>]>>");
+    check(pdf, HeadingSource::Tags, &["## Owls and other birds"]);
+}

@@ -1,0 +1,161 @@
+//! Reading order, paragraphs, lists, notes and running text.
+
+use super::{PROSE, check, lines, paragraphs, prose};
+use crate::formats::pdf::testing::{MONOSPACE, Pdf, REGULAR};
+use crate::model::{Block, MessageCode, text_of};
+
+fn page() -> Pdf {
+    Pdf::default()
+}
+
+#[test]
+fn columns_drawn_row_by_row_are_read_one_after_the_other() {
+    let left = ["The left column has words that fill its line", PROSE, PROSE, PROSE, "and ends."];
+    let right = ["The right column has words that fill its line", PROSE, PROSE, PROSE, "and stops."];
+    let row = |pdf: Pdf, row: u8| {
+        let y = 200.0 + 12.0 * f32::from(row);
+        pdf.text(72.0, y, left[usize::from(row)]).text(290.0, y, right[usize::from(row)])
+    };
+    check((0..5).fold(page(), row), &[&left.join(" "), &right.join(" ")]);
+}
+
+#[test]
+fn columns_go_on_past_a_gap_that_both_have() {
+    let pdf = page().text(72.0, 200.0, "One.").text(72.0, 260.0, "Two.");
+    check(pdf.text(320.0, 200.0, "Three.").text(320.0, 260.0, "Four."), &["One.", "Two.", "Three.", "Four."]);
+}
+
+#[test]
+fn a_footer_drawn_first_is_read_last() {
+    let pdf = page().text(72.0, 760.0, "Footer").text(72.0, 200.0, "Left.").text(320.0, 200.0, "Right.");
+    check(pdf, &["Left.", "Right.", "Footer"]);
+}
+
+#[test]
+fn an_indent_or_a_short_line_starts_a_paragraph() {
+    let pdf = lines(page(), 72.0, 200.0, &[PROSE, "some words that fill one line of a column."]);
+    let pdf = lines(pdf.text(84.0, 224.0, "Indented words that fill one line up to"), 72.0, 236.0, &["here.", "Last."]);
+    check(
+        pdf,
+        &[
+            &format!("{PROSE} some words that fill one line of a column."),
+            "Indented words that fill one line up to here.",
+            "Last.",
+        ],
+    );
+}
+
+#[test]
+fn a_paragraph_goes_on_in_the_next_column_and_page_with_a_box_for_each() {
+    let pdf = lines(lines(page(), 72.0, 600.0, &[PROSE, PROSE]), 320.0, 600.0, &[PROSE, PROSE]);
+    let document = pdf.new_page().text(72.0, 200.0, "and ends.").read();
+    assert_eq!(paragraphs(&document), [format!("{} <2>and ends.", [PROSE; 4].join(" "))]);
+    let [Block::PageStart(1), Block::Paragraph(paragraph)] = &document.blocks[..] else { panic!("{document:?}") };
+    assert_eq!(paragraph.boxes.iter().map(|area| area.page).collect::<Vec<_>>(), [1, 1, 2]);
+}
+
+#[test]
+fn a_caption_within_a_paragraph_keeps_its_page() {
+    let pdf = lines(page(), 72.0, 400.0, &[PROSE, PROSE]).text(72.0, 600.0, "Figure 1: Early.");
+    let pdf = pdf.new_page().text(72.0, 200.0, "Figure 2: Late.").text(72.0, 300.0, "and ends.");
+    check(pdf, &["Figure 1: Early.", &format!("{PROSE} {PROSE} <2>and ends."), "Figure 2: Late."]);
+}
+
+#[test]
+fn a_broken_word_is_mended_and_a_compound_keeps_its_hyphen() {
+    let pdf = lines(
+        page(),
+        72.0,
+        200.0,
+        &["A long-term plan needs a docu-", "ment that covers all of the long-", "term goals."],
+    );
+    check(pdf, &["A long-term plan needs a document that covers all of the long-term goals."]);
+}
+
+#[test]
+fn a_drop_cap_opens_its_paragraph() {
+    let pdf = lines(
+        page().styled(REGULAR, 32.0, 72.0, 212.0, "O"),
+        99.0,
+        200.0,
+        &["nce there were words in a line", "and more words in the next"],
+    );
+    check(
+        pdf.text(72.0, 224.0, "and then none."),
+        &["Once there were words in a line and more words in the next and then none."],
+    );
+}
+
+#[test]
+fn lists_keep_their_labels_and_depth() {
+    let pdf = page().text(72.0, 200.0, "1.").text(90.0, 200.0, "First of the items, which is long").text(
+        90.0,
+        212.0,
+        "and wraps",
+    );
+    let pdf = pdf.text(90.0, 224.0, "• Inner").text(72.0, 236.0, "2.").text(90.0, 236.0, "Second");
+    check(pdf, &["1. First of the items, which is long and wraps", "  - Inner", "2. Second"]);
+}
+
+#[test]
+fn code_keeps_its_lines_and_indents() {
+    let pdf = prose(page(), 200.0)
+        .styled(MONOSPACE, 10.0, 72.0, 300.0, "if ready:")
+        .styled(MONOSPACE, 10.0, 84.0, 312.0, "go()");
+    assert_eq!(paragraphs(&pdf.read())[1], "if ready:\n  go()");
+}
+
+#[test]
+fn a_footnote_with_a_mark_becomes_a_note_and_one_without_stays() {
+    let marked =
+        "BT /R 10 Tf 72 400 Td (So it is said by many of those who should know.) Tj /R 6 Tf 4 Ts (7) Tj 0 Ts ET";
+    let pdf = page().content(marked).styled(REGULAR, 8.0, 72.0, 650.0, "7 See above.");
+    let document = pdf.styled(REGULAR, 8.0, 72.0, 660.0, "8 No mark.").read();
+    assert_eq!(paragraphs(&document), ["So it is said by many of those who should know.[^0]", "8 No mark."]);
+    assert_eq!((document.notes[0].id.as_str(), text_of(&document.notes[0].blocks).as_str()), ("7", "See above."));
+}
+
+#[test]
+fn a_link_covers_the_words_in_its_area() {
+    let link = "/Annots[<</Subtype/Link/Rect[90 388 126 402]/A<</S/URI/URI(https://example.org/)>>>>]";
+    check(
+        page().text(72.0, 400.0, "See this site now.").page_entries(link),
+        &["See [https://example.org/ this site] now."],
+    );
+}
+
+fn four_pages(draw: impl Fn(Pdf, u32) -> Pdf) -> Pdf {
+    (2..=4).fold(draw(page(), 1), |pdf, number| draw(pdf.new_page(), number))
+}
+
+#[test]
+fn running_headers_and_page_numbers_go_with_a_message() {
+    let draw = |pdf: Pdf, number: u32| {
+        pdf.text(72.0, 40.0, "Annual report").text(72.0, 300.0, "Body.").text(
+            300.0,
+            760.0,
+            &format!("Page {number} of 4"),
+        )
+    };
+    let document = four_pages(draw).read();
+    assert_eq!(paragraphs(&document), ["Body."; 4]);
+    assert_eq!(document.running_text, ["Annual report", "Page 1 of 4"]);
+    assert!(document.messages.has(MessageCode::RunningTextRemoved));
+}
+
+#[test]
+fn what_does_not_repeat_stays() {
+    check(
+        page().text(72.0, 40.0, "Annual report").text(72.0, 300.0, "Body.").text(300.0, 760.0, "1"),
+        &["Annual report", "Body.", "1"],
+    );
+    let document =
+        four_pages(|pdf, number| pdf.text(72.0, 40.0, &format!("Invoice {}", number * 17)).text(72.0, 300.0, "Body."))
+            .read();
+    assert_eq!((paragraphs(&document).len(), document.running_text.len()), (8, 0));
+}
+
+#[test]
+fn pages_that_are_copies_keep_their_text() {
+    assert_eq!(paragraphs(&four_pages(|pdf, _| pdf.text(72.0, 60.0, "All there is.")).read()), ["All there is."; 4]);
+}
