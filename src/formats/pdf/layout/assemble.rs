@@ -37,7 +37,7 @@ pub fn assemble(
         add_page(page, &mut units);
     }
     document.blocks = writer.blocks(units)?;
-    document.notes = footnotes.into_iter().map(|footnote| writer.note(footnote)).collect();
+    document.notes = (1..).zip(&footnotes).map(|(number, passage)| writer.note(number, passage)).collect();
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::hyphens::{self, SOFT_HYPHEN, Vocabulary};
 use super::labels;
 use super::laid::{Kind, LaidPage, Passage, SpanTarget};
-use super::notes::Footnote;
+
 use crate::formats::pdf::page::{Frame, Picture, Tag};
 use crate::formats::pdf::tables::FoundTable;
 use crate::model::{Block, Budget, Image, Inline, Link, ListItem, Note, NoteKind, Paragraph, Result, Role, RunFormat};
@@ -60,9 +60,9 @@ impl<'d> BlockWriter<'d> {
         Ok(blocks)
     }
 
-    pub fn note(&self, Footnote { number, passage }: Footnote) -> Note {
+    pub fn note(&self, number: usize, passage: &Passage) -> Note {
         let mut paragraph = Paragraph::default();
-        self.write(&passage, 0, "", &mut paragraph);
+        self.write(passage, 0, "", &mut paragraph);
         Note { kind: NoteKind::Footnote, id: number.to_string(), blocks: vec![Block::Paragraph(paragraph)] }
     }
 

@@ -33,6 +33,7 @@ const UNIFORM_SHARE: f32 = 0.8;
 pub struct Flow<'t> {
     pub text: &'t PageText,
     faces: &'t [Face],
+    has_right_to_left: bool,
     /// Indexes of [`PageText::words`], line by line in logical order.
     words: Vec<u32>,
     /// Row by row from the top.
@@ -87,7 +88,13 @@ impl<'t> Flow<'t> {
         right_to_left: bool,
         budget: &Budget,
     ) -> Result<Self> {
-        let mut flow = Self { text, faces, words: Vec::new(), lines: Vec::new() };
+        let mut flow = Self {
+            text,
+            faces,
+            has_right_to_left: script::has_right_to_left(&text.characters),
+            words: Vec::new(),
+            lines: Vec::new(),
+        };
         let pieces: Vec<Piece> = lines.iter().filter_map(|line| flow.piece(line, taken)).collect();
         let rows: Vec<&[Piece]> = pieces.chunk_by(|a, b| a.line.row == b.line.row).collect();
         for (index, row) in rows.iter().enumerate() {
@@ -185,7 +192,9 @@ impl<'t> Flow<'t> {
         let words = first.words.start..last.words.end;
         let text = self.text;
         let text_of = |index: &u32| text.word_text(&text.words[*index as usize]);
-        if self.words[words.clone()].iter().any(|word| script::has_right_to_left(text_of(word))) {
+        if self.has_right_to_left
+            && self.words[words.clone()].iter().any(|word| script::has_right_to_left(text_of(word)))
+        {
             bidi::order_words(&mut self.words[words.clone()], text_of, right_to_left.then_some(true));
         }
         let stands_off = pieces.len() > 1 && self.lone_word(last).is_some_and(labels::is_page_number);
@@ -232,6 +241,7 @@ impl<'t> Flow<'t> {
                 cap.look.size > DROP_CAP_SIZE * line.look.size
                     && (line.rect.left - cap.rect.right).abs() < line.look.size
                     && line.baseline - line.look.size / 2.0 > cap.rect.top
+                    && line.words.len() > 1
                     && !line.has_drop_cap
             };
             let window = index.saturating_sub(2 * GUTTER_ROWS)..self.lines.len().min(index + 2);

@@ -71,17 +71,16 @@ impl Vocabulary {
     }
 
     fn learn(&mut self, text: &str) {
-        for token in text.split(' ') {
-            if !token.is_ascii() && token.contains(SOFT_HYPHEN) {
-                continue;
+        // A word that holds a soft hyphen is hashed with it, so it is never taken for its mended form.
+        let is_letter = |byte: u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        let (mut start, mut compound) = (0, None);
+        for (at, byte) in text.bytes().chain([b' ']).enumerate().filter(|&(_, byte)| !is_letter(byte)) {
+            if at > start {
+                self.known.insert(hash(&[&text[start..at]]));
+                self.known.extend(compound.map(|from| hash(&[&text[from..at]])));
             }
-            let mut previous = None;
-            for part in token.trim_matches(|c: char| !c.is_alphabetic()).split('-') {
-                self.known.insert(hash(&[part]));
-                if let Some(previous) = previous.replace(part) {
-                    self.known.insert(hash(&[previous, "-", part]));
-                }
-            }
+            compound = (byte == b'-' && at > start).then_some(start);
+            start = at + 1;
         }
     }
 

@@ -96,7 +96,11 @@ pub fn collect(page: &Page, direction: Option<Direction>) -> Vec<Ink> {
             None => straighten(glyph, previous),
         };
         previous = Some((glyph, (x, y)));
-        let Some(first) = page.text_of(glyph).chars().find(|character| !character.is_whitespace()) else {
+        let first = match page.text.as_bytes().get(glyph.text_start as usize) {
+            Some(&byte) if byte.is_ascii_graphic() => Some(char::from(byte)),
+            _ => page.text_of(glyph).chars().find(|character| !character.is_whitespace()),
+        };
+        let Some(first) = first else {
             space = space.or(Some((x, y)));
             continue;
         };
@@ -145,6 +149,9 @@ pub fn runs(inks: &[Ink]) -> Vec<Run> {
 
 impl Run {
     fn goes_on_with(&self, previous: &Ink, ink: &Ink) -> bool {
+        if ink.y == self.baseline && ink.size == self.size && ink.left >= previous.left {
+            return ink.left - self.right <= LINE_GAP * ink.size;
+        }
         let (small, large) = (self.size.min(ink.size), self.size.max(ink.size));
         let gap = ink.left - self.right;
         if gap > LINE_GAP * large.min(MAX_SIZE_RATIO * small) || ink.left < previous.left - BACK_STEP * large {

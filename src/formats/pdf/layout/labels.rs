@@ -108,7 +108,7 @@ pub fn bullet(text: &str) -> Option<usize> {
 }
 
 pub fn first_word(text: &str) -> &str {
-    text.split(' ').next().unwrap_or(text)
+    &text[..text.bytes().position(|byte| byte == b' ').unwrap_or(text.len())]
 }
 
 /// Whether `word` numbers a list item: `3.`, `(b)`, `iv)`, `[12]`.

@@ -10,14 +10,11 @@ const NOTE_AREA: f32 = 0.35;
 /// A raised number after a word of fewer letters than this is an exponent.
 const MIN_MARKED_WORD: usize = 3;
 
-/// A footnote taken out of its page.
-pub struct Footnote {
-    pub number: u32,
-    pub passage: Passage,
-}
-
-/// Moves the page's footnotes to `notes`, in the order of their marks. A note with no mark stays where it stands.
-pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Footnote>) {
+/// Moves the page's footnotes to `notes`, in the order of their marks.
+///
+/// Writers number notes from 1, and the text may cite them by number. So a note stays where it stands if it would get
+/// another number than its author gave it, as does one with no mark.
+pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Passage>) {
     let mut waiting = FxHashMap::default();
     for (index, item) in page.items.iter().enumerate() {
         let is_at_foot = |passage: &&Passage| {
@@ -41,6 +38,9 @@ pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Footnote>) {
             continue;
         }
         for (number, range) in marks(&passage.text) {
+            if number as usize != notes.len() + found.len() + 1 {
+                continue;
+            }
             let place = passage.spans.partition_point(|span| span.range.end <= range.start);
             let is_free = passage.spans.get(place).is_none_or(|span| span.range.start >= range.end);
             if let Some(&(note, length)) =
@@ -48,13 +48,13 @@ pub fn extract(page: &mut LaidPage, body: &Look, notes: &mut Vec<Footnote>) {
             {
                 passage.spans.insert(place, Span { range, target: SpanTarget::Note(notes.len() + found.len()) });
                 is_note[note] = true;
-                found.push((number, note, length));
+                found.push((note, length));
             }
         }
     }
-    for (number, note, length) in found {
+    for (note, length) in found {
         if let Item::Text(passage) = &mut page.items[note] {
-            notes.push(Footnote { number, passage: passage.split_off(length) });
+            notes.push(passage.split_off(length));
         }
     }
     let mut is_note = is_note.into_iter();

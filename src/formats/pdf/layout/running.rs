@@ -70,7 +70,7 @@ pub fn remove(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<Ve
             || candidate.pattern == "#"
     });
     // Pages that hold nothing else are copies of each other.
-    if running.len() == pages.iter().map(|page| page.items.len()).sum() {
+    if running.len() == pages.iter().map(|page| page.items.len()).sum::<usize>() {
         running.retain(|candidate| candidate.pattern == "#");
     }
     running.sort_by_key(|candidate| (candidate.page, candidate.item));

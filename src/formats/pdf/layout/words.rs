@@ -95,7 +95,9 @@ impl<'p> WordWriter<'p> {
 
     fn write_word(&mut self, inks: &[Ink], baseline: f32, line_size: f32, direction: Option<Direction>) {
         let start = self.text.characters.len() as u32;
-        if inks.iter().any(|ink| script::is_right_to_left(ink.first)) {
+        if let Some(text) = self.as_drawn(inks, baseline) {
+            self.text.characters.push_str(text);
+        } else if inks.iter().any(|ink| script::is_right_to_left(ink.first)) {
             self.spell_right_to_left(inks);
         } else {
             self.spell(inks, baseline, line_size);
@@ -122,6 +124,21 @@ impl<'p> WordWriter<'p> {
 
     fn text_of(&self, ink: &Ink) -> &'p str {
         self.page.text_of(&self.page.glyphs[ink.glyph as usize])
+    }
+
+    /// The text of a word that needs no work, as most don't: ASCII glyphs drawn in order on the baseline.
+    fn as_drawn(&self, inks: &[Ink], baseline: f32) -> Option<&'p str> {
+        let is_plain = |(ink, glyph): (&Ink, u32)| {
+            ink.glyph == glyph && ink.y == baseline && ink.first.is_ascii() && !ink.is_accent()
+        };
+        if !inks.iter().zip(inks[0].glyph..).all(is_plain) {
+            return None;
+        }
+        let (first, last) =
+            (&self.page.glyphs[inks[0].glyph as usize], &self.page.glyphs[inks[inks.len() - 1].glyph as usize]);
+        let text =
+            self.page.text.get(first.text_start as usize..last.text_start as usize + usize::from(last.text_len))?;
+        (text.len() == inks.len()).then_some(text)
     }
 
     fn spell(&mut self, inks: &[Ink], baseline: f32, line_size: f32) {

@@ -44,6 +44,7 @@ impl Rank {
             (Some(Division(ours)), Some(Division(theirs))) => theirs.cmp(&ours),
             (Some(Division(_)), Some(Decimal(2..))) => Ordering::Greater,
             (Some(Decimal(2..)), Some(Division(_))) => Ordering::Less,
+            (Some(ours), Some(theirs)) if ours == theirs && self.look.face == other.look.face => by_size,
             (Some(ours), Some(theirs)) => by_type.then(depth(theirs).cmp(&depth(ours))),
             _ => by_type,
         }

@@ -1,5 +1,7 @@
 //! Headings from the bookmarks: each is anchored at the text on its page that spells its title.
 
+use std::ops::Range;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::MAX_LEVEL;
@@ -20,7 +22,7 @@ const TARGET_SLACK: f32 = 2.0;
 /// What speaks against a match, in ems of distance from the bookmark's target.
 const PENALTY_PLAIN: f32 = 6.0;
 const PENALTY_RUN_IN: f32 = 12.0;
-const PENALTY_BEHIND: f32 = 40.0;
+const PENALTY_OUT_OF_ORDER: f32 = 20.0;
 /// An outline is passed over if its titles are found less often than this, as those of `Page 1`, `Page 2` are.
 const MIN_FOUND_SHARE: f32 = 0.2;
 
@@ -42,7 +44,7 @@ pub fn mark(pages: &mut [LaidPage], bookmarks: &[Bookmark], body: &Look, budget:
     for entry in &entries {
         let page = &pages[entry.page];
         on_text_pages += usize::from(page.passages().next().is_some());
-        found += usize::from(find(page, entry, 0, body, budget)?.is_some());
+        found += usize::from(find(page, entry, 0..usize::MAX, body, budget)?.is_some());
         if found as f32 >= MIN_FOUND_SHARE * entries.len() as f32 {
             break;
         }
@@ -51,10 +53,14 @@ pub fn mark(pages: &mut [LaidPage], bookmarks: &[Bookmark], body: &Look, budget:
         return Ok(false);
     }
     let mut cursor = (0, 0);
-    for entry in &entries {
+    for (index, entry) in entries.iter().enumerate() {
         let from = if cursor.0 == entry.page { cursor.1 } else { 0 };
         let page = &mut pages[entry.page];
-        let place = match find(page, entry, from, body, budget)? {
+        let next = match entries.get(index + 1).filter(|next| next.page == entry.page) {
+            Some(next) => find(page, next, from..usize::MAX, body, budget)?,
+            None => None,
+        };
+        let place = match find(page, entry, from..next.map_or(usize::MAX, |next| next.first), body, budget)? {
             Some(found) => anchor(page, found, entry),
             None => {
                 budget.spend(Limit::Text, size_of::<Item>() + entry.title.len())?;
@@ -75,8 +81,6 @@ struct Entry {
     page: usize,
     x: Option<f32>,
     y: Option<f32>,
-    /// The next bookmark has the same title and page, so this one takes the first place that fits.
-    has_twin: bool,
 }
 
 /// The bookmarks that lead to one of `pages`. One that only groups others leads where the first of them does.
@@ -92,17 +96,8 @@ fn entries(pages: &[LaidPage], bookmarks: &[Bookmark]) -> Vec<Entry> {
         let (x, y) = pages[page].frame.turn(target.x.unwrap_or(f32::NAN), target.y.unwrap_or(f32::NAN));
         let keys = [&title, without_number(&title)]
             .map(|text| letters(text).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect());
-        let has_twin = entries.last().is_some_and(|next: &Entry| next.page == page && next.keys == keys);
         let known = |value: f32| value.is_finite().then_some(value);
-        entries.push(Entry {
-            title,
-            keys,
-            level: bookmark.level.clamp(1, MAX_LEVEL),
-            page,
-            x: known(x),
-            y: known(y),
-            has_twin,
-        });
+        entries.push(Entry { title, keys, level: bookmark.level.clamp(1, MAX_LEVEL), page, x: known(x), y: known(y) });
     }
     entries.reverse();
     entries
@@ -126,8 +121,8 @@ fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
-/// The best place for a bookmark on its page. The one before it stands before the item `from`.
-fn find(page: &LaidPage, entry: &Entry, from: usize, body: &Look, budget: &Budget) -> Result<Option<Match>> {
+/// The best place for a bookmark on its page. Its neighbours in the outline stand on either side of the items `between`.
+fn find(page: &LaidPage, entry: &Entry, between: Range<usize>, body: &Look, budget: &Budget) -> Result<Option<Match>> {
     let mut best: Option<(f32, Match)> = None;
     for is_exact in [true, false] {
         for (index, item) in page.items.iter().enumerate() {
@@ -151,8 +146,9 @@ fn find(page: &LaidPage, entry: &Entry, from: usize, body: &Look, budget: &Budge
                     passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
                 let cost = distance(entry, line.rect.left, line.rect.top, body.size)
                     + PENALTY_PLAIN * f32::from(u8::from(is_plain) + u8::from(passage.setting.is_in_margin))
-                    + PENALTY_RUN_IN * f32::from(u8::from(!is_whole && !entry.has_twin) + u8::from(found.is_loose))
-                    + PENALTY_BEHIND * f32::from(index < from);
+                    + PENALTY_RUN_IN * f32::from(u8::from(!is_whole) + u8::from(found.is_loose))
+                    + PENALTY_OUT_OF_ORDER
+                        * f32::from(u8::from(index < between.start) + u8::from(index >= between.end));
                 if best.is_none_or(|(least, _)| cost < least) {
                     best = Some((cost, found));
                 }

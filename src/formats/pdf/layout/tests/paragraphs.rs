@@ -108,11 +108,11 @@ fn code_keeps_its_lines_and_indents() {
 #[test]
 fn a_footnote_with_a_mark_becomes_a_note_and_one_without_stays() {
     let marked =
-        "BT /R 10 Tf 72 400 Td (So it is said by many of those who should know.) Tj /R 6 Tf 4 Ts (7) Tj 0 Ts ET";
-    let pdf = page().content(marked).styled(REGULAR, 8.0, 72.0, 650.0, "7 See above.");
-    let document = pdf.styled(REGULAR, 8.0, 72.0, 660.0, "8 No mark.").read();
-    assert_eq!(paragraphs(&document), ["So it is said by many of those who should know.[^0]", "8 No mark."]);
-    assert_eq!((document.notes[0].id.as_str(), text_of(&document.notes[0].blocks).as_str()), ("7", "See above."));
+        "BT /R 10 Tf 72 400 Td (So it is said by many of those who should know.) Tj /R 6 Tf 4 Ts (1) Tj 0 Ts ET";
+    let pdf = page().content(marked).styled(REGULAR, 8.0, 72.0, 650.0, "1 See above.");
+    let document = pdf.styled(REGULAR, 8.0, 72.0, 660.0, "2 No mark.").read();
+    assert_eq!(paragraphs(&document), ["So it is said by many of those who should know.[^0]", "2 No mark."]);
+    assert_eq!((document.notes[0].id.as_str(), text_of(&document.notes[0].blocks).as_str()), ("1", "See above."));
 }
 
 #[test]

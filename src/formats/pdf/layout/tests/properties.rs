@@ -10,7 +10,7 @@ const PIECES: [&str; 24] = [
 ];
 const DIRECTIONS: [Direction; 4] = [Direction::Right, Direction::Down, Direction::Left, Direction::Up];
 
-/// A page of short lines at random places. Each holds one `q`, at a place where no other stands.
+/// A page of short lines at random places. Each holds one `ж`, at a place where no other stands.
 fn random_page(random: &mut fastrand::Rng, number: u32, lines: usize) -> Page {
     let fonts = [false, true].map(|bold| FontFace { bold, ..FontFace::default() }).into();
     let mut page =
@@ -39,7 +39,7 @@ fn random_page(random: &mut fastrand::Rng, number: u32, lines: usize) -> Page {
             draw(PIECES[random.usize(0..PIECES.len())], x, y - random.u8(0..2) as f32 * 3.0, size, direction);
             x += random.u8(0..3) as f32 * 4.0;
         }
-        draw("q", 60.0 + 7.0 * line as f32, y, 10.0, Direction::Right);
+        draw("ж", 60.0 + 7.0 * line as f32, y, 10.0, Direction::Right);
     }
     page.links.push(LinkArea {
         rect: Rect::between((40.0, 140.0), (random.f32() * 600.0, 300.0)),
@@ -70,7 +70,7 @@ fn no_letter_is_lost_or_doubled_and_each_page_starts_once() {
         let notes = document.notes.iter().map(|note| text_of(&note.blocks));
         let text: String = notes.chain([text_of(&document.blocks)]).collect();
         if document.running_text.is_empty() {
-            assert_eq!(text.matches('q').count(), 2 * lines, "round {round}");
+            assert_eq!(text.matches('ж').count(), 2 * lines, "round {round}");
         }
         let starts = |block: &Block| match block {
             Block::PageStart(page) => vec![*page],

@@ -40,7 +40,7 @@ fn letter_spacing_does_not_part_words() {
 
 #[test]
 fn a_line_drawn_backwards_is_read_from_the_left() {
-    check(Pdf::default().text(98.0, 400.0, "last").text(72.0, 400.0, "at the"), &["at the last"]);
+    check(Pdf::default().text(100.0, 400.0, "last").text(72.0, 400.0, "at the"), &["at the last"]);
 }
 
 #[test]
