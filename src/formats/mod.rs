@@ -3,7 +3,7 @@
 mod content;
 mod deck;
 pub mod detect;
-mod docx;
+pub mod docx;
 mod drawing;
 mod encoding;
 mod markup;

@@ -1,0 +1,189 @@
+//! Gathers the blocks of one story: the body, a cell, a text box or a note.
+
+use std::rc::Rc;
+
+use super::fields::Fields;
+use super::symbols::SymbolFont;
+use crate::model::{Block, Budget, Inline, Limit, Link, Paragraph, Result, Run, RunFormat};
+
+/// What a run's properties say.
+#[derive(Default)]
+pub(super) struct RunState {
+    pub format: RunFormat,
+    pub is_hidden: bool,
+    pub symbol_font: Option<SymbolFont>,
+    /// The run has given text already, so more of it joins that text.
+    pub has_text: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Body,
+    /// A cell of a table in the body.
+    BodyCell,
+    /// A text box, note, comment, header or footer. It has no part in the outline or the pages.
+    Aside,
+}
+
+pub(super) struct Flow<'b> {
+    budget: &'b Budget,
+    pub place: Place,
+    pub blocks: Vec<Block>,
+    /// The paragraph being read. Between paragraphs, what stands outside any or follows a deleted paragraph mark.
+    content: Vec<Inline>,
+    /// What the paragraph anchors, and what therefore follows it: text boxes, charts.
+    pub anchored: Vec<Block>,
+    pub is_in_paragraph: bool,
+    /// `content` is that of a paragraph whose mark was deleted, so it joins the next one.
+    pub is_carried: bool,
+    /// The paragraph's style hides its text.
+    pub is_hidden_by_style: bool,
+    pub run: RunState,
+    pub fields: Fields,
+    /// The `w:hyperlink` that is being read.
+    pub hyperlink: Option<Rc<Link>>,
+    /// The link that `content` has open.
+    open_link: Option<Rc<Link>>,
+    /// A check box control is being read, and this state takes the place of its sign.
+    pub checkbox: Option<bool>,
+    /// The index of the block that marks where the current section starts.
+    pub section_start: Option<usize>,
+}
+
+impl<'b> Flow<'b> {
+    pub fn body(budget: &'b Budget) -> Self {
+        Self::new(Place::Body, budget)
+    }
+
+    pub fn new(place: Place, budget: &'b Budget) -> Self {
+        Self {
+            budget,
+            place,
+            blocks: Vec::new(),
+            content: Vec::new(),
+            anchored: Vec::new(),
+            is_in_paragraph: false,
+            is_carried: false,
+            is_hidden_by_style: false,
+            run: RunState::default(),
+            fields: Fields::default(),
+            hyperlink: None,
+            open_link: None,
+            checkbox: None,
+            section_start: None,
+        }
+    }
+
+    /// Whether the paragraph so far has nothing that a reader sees.
+    pub fn is_blank(&self) -> bool {
+        self.content.iter().all(is_unseen)
+    }
+
+    pub fn push_text(&mut self, text: &str, joins_runs: bool) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        if let Some(is_ticked) = self.checkbox.take() {
+            return self.push_in_run(Inline::Checkbox(is_ticked));
+        }
+        self.switch_link(self.current_link())?;
+        let may_join = std::mem::replace(&mut self.run.has_text, true) || joins_runs;
+        match self.content.last_mut() {
+            Some(Inline::Text(last)) if may_join && last.format == self.run.format => {
+                self.budget.spend(Limit::Text, 2 * text.len())?;
+                last.text.push_str(text);
+                Ok(())
+            }
+            _ => self.push(Inline::Text(Run { text: text.to_owned(), format: self.run.format.clone() }), text.len()),
+        }
+    }
+
+    /// Adds something that a run holds and that is not text.
+    pub fn push_in_run(&mut self, inline: Inline) -> Result<()> {
+        self.push_linked(inline, self.current_link())
+    }
+
+    pub fn push_linked(&mut self, inline: Inline, link: Option<Rc<Link>>) -> Result<()> {
+        self.switch_link(link)?;
+        if self.run.format != RunFormat::default() {
+            self.push(Inline::FormatOfNext(Box::new(self.run.format.clone())), size_of::<RunFormat>())?;
+        }
+        self.push(inline, 0)
+    }
+
+    pub fn push_bookmark(&mut self, name: String) -> Result<()> {
+        if self.open_link.as_ref().is_none_or(|link| !link.is_inside_runs) || self.hyperlink.is_some() {
+            self.switch_link(self.hyperlink.clone())?;
+        }
+        let length = name.len();
+        self.push(Inline::Bookmark(name), length)
+    }
+
+    /// Adds an item that holds `heap_bytes` beyond its own size.
+    pub fn push(&mut self, inline: Inline, heap_bytes: usize) -> Result<()> {
+        self.budget.spend(Limit::Text, 2 * size_of::<Inline>() + heap_bytes)?;
+        self.content.push(inline);
+        Ok(())
+    }
+
+    pub fn current_link(&self) -> Option<Rc<Link>> {
+        self.fields.link().or(self.hyperlink.as_ref()).cloned()
+    }
+
+    /// Links open when content needs them, so one that spans paragraphs opens in each, and an empty one nowhere.
+    fn switch_link(&mut self, link: Option<Rc<Link>>) -> Result<()> {
+        if link.as_ref().map(Rc::as_ptr) == self.open_link.as_ref().map(Rc::as_ptr) {
+            return Ok(());
+        }
+        if std::mem::replace(&mut self.open_link, link.clone()).is_some() {
+            self.push(Inline::LinkEnd, 0)?;
+        }
+        let Some(link) = link else { return Ok(()) };
+        let bytes = size_of::<Link>() + link.target.len() + link.frame.as_ref().map_or(0, String::len);
+        self.push(Inline::LinkStart(Box::new(Link::clone(&link))), bytes)
+    }
+
+    /// Gives `paragraph` the content read so far, and adds it and what it anchors.
+    pub fn end_paragraph(&mut self, mut paragraph: Paragraph) -> Result<()> {
+        self.switch_link(None)?;
+        self.is_carried = false;
+        // Moved item by item, so that the paragraph gets no spare room and the next one needs no new buffer.
+        paragraph.content.reserve_exact(self.content.len());
+        paragraph.content.append(&mut self.content);
+        self.push_block(Block::Paragraph(paragraph))?;
+        self.blocks.append(&mut self.anchored);
+        Ok(())
+    }
+
+    /// Makes a paragraph of content that none has claimed.
+    pub fn end_stray_content(&mut self) -> Result<()> {
+        if self.content.is_empty() && self.anchored.is_empty() {
+            return Ok(());
+        }
+        self.end_paragraph(Paragraph { is_loose: self.is_blank(), ..Paragraph::default() })
+    }
+
+    pub fn push_block(&mut self, block: Block) -> Result<()> {
+        self.budget.spend(Limit::Text, 2 * size_of::<Block>())?;
+        // Most cells hold one paragraph, and a vector would start with room for four.
+        if self.blocks.capacity() == 0 {
+            self.blocks.reserve_exact(1);
+        }
+        self.blocks.push(block);
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Vec<Block>> {
+        self.end_stray_content()?;
+        Ok(self.blocks)
+    }
+}
+
+/// Whether `inline` puts no ink on the page.
+pub(super) fn is_unseen(inline: &Inline) -> bool {
+    match inline {
+        Inline::Text(run) => run.text.trim_start().is_empty(),
+        Inline::NoteRef(_) | Inline::Image(_) | Inline::Math(_) | Inline::Checkbox(_) => false,
+        _ => true,
+    }
+}

@@ -1,0 +1,70 @@
+//! Paragraph properties, which a paragraph and a style state in the same way.
+
+use crate::formats::package::Xml;
+use crate::model::Result;
+
+/// Word's outline has nine levels. The value after them means body text.
+pub(super) const LEVELS: u8 = 9;
+
+/// The properties that a paragraph can inherit from its style.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Inheritable {
+    /// From 0.
+    pub outline_level: Option<u8>,
+    /// 0 turns an inherited list off.
+    pub list_id: Option<i64>,
+    pub list_level: Option<u8>,
+    pub starts_page: Option<bool>,
+}
+
+impl Inheritable {
+    /// Takes in the child of `w:pPr` that `xml` stands on, if it is one of these.
+    pub fn read(&mut self, xml: &mut Xml<'_>) -> Result<()> {
+        match xml.local_name() {
+            "outlineLvl" => self.outline_level = xml.number("val"),
+            "pageBreakBefore" => self.starts_page = Some(is_on(xml)),
+            "numPr" => {
+                let numbering = xml.enter();
+                while xml.next_child(numbering)? {
+                    match xml.local_name() {
+                        "numId" => self.list_id = xml.number("val"),
+                        "ilvl" => self.list_level = xml.number("val"),
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn or(self, inherited: Self) -> Self {
+        Self {
+            outline_level: self.outline_level.or(inherited.outline_level),
+            list_id: self.list_id.or(inherited.list_id),
+            list_level: self.list_level.or(inherited.list_level),
+            starts_page: self.starts_page.or(inherited.starts_page),
+        }
+    }
+}
+
+/// A switch such as `w:b`, which is on unless its value says otherwise.
+pub(super) fn is_on(xml: &Xml<'_>) -> bool {
+    xml.flag("val").unwrap_or(true)
+}
+
+/// Moves to the first child of the current element that has this name; false where there is none.
+pub(super) fn find_child(xml: &mut Xml<'_>, name: &str) -> Result<bool> {
+    let parent = xml.enter();
+    while xml.next_child(parent)? {
+        if xml.local_name() == name {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The current element's `w:val`.
+pub(super) fn value(xml: &Xml<'_>) -> Option<String> {
+    xml.attribute("val").map(String::from)
+}

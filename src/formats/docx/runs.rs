@@ -1,0 +1,147 @@
+//! Runs: their formatting, and the text, breaks and marks that they hold.
+
+use super::Reader;
+use super::flow::{Flow, Place, RunState};
+use super::pages::SAVED_BREAK;
+use super::properties::is_on;
+use super::styles::Kind;
+use super::symbols::{SymbolFont, character_in};
+use crate::formats::package::{Ns, Xml};
+use crate::model::{Break, Inline, MessageCode, NoteKind, Result};
+
+impl<'b> Reader<'_, 'b> {
+    pub(super) fn run(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
+        let fresh = RunState { is_hidden: flow.is_hidden_by_style, ..RunState::default() };
+        let outer = std::mem::replace(&mut flow.run, fresh);
+        let run = xml.enter();
+        while xml.next_child(run)? {
+            match xml.name() {
+                (Ns::W | Ns::M, "t") => self.text(xml.read_text()?, flow)?,
+                (Ns::W, "rPr") => self.run_properties(xml, &mut flow.run)?,
+                _ => self.element(xml, flow)?,
+            }
+        }
+        flow.run = outer;
+        Ok(())
+    }
+
+    fn run_properties(&mut self, xml: &mut Xml<'b>, run: &mut RunState) -> Result<()> {
+        let (format, mut own_hidden) = (&mut run.format, None);
+        let properties = xml.enter();
+        while xml.next_child(properties)? {
+            let (Ns::W, name) = xml.name() else { continue };
+            match name {
+                "b" => format.bold = is_on(xml),
+                "i" => format.italic = is_on(xml),
+                "u" => format.underline = xml.attribute("val").is_some_and(|kind| kind != "none") && is_on(xml),
+                "strike" => format.strike = is_on(xml),
+                "caps" => format.all_caps = is_on(xml),
+                "smallCaps" => format.small_caps = is_on(xml),
+                "vanish" => own_hidden = Some(is_on(xml)),
+                "vertAlign" => {
+                    let position = xml.attribute("val").unwrap_or_default();
+                    (format.superscript, format.subscript) = (position == "superscript", position == "subscript");
+                }
+                "highlight" => {
+                    format.highlight =
+                        self.shared_attribute(xml, "val")?.filter(|color| !matches!(&**color, "" | "none"));
+                }
+                "rFonts" => {
+                    run.symbol_font = xml.attribute("ascii").and_then(|font| SymbolFont::named(&font));
+                    if self.options.exact_runs {
+                        format.font = self.shared_attribute(xml, "ascii")?;
+                    }
+                }
+                "rStyle" => {
+                    if let Some(style) = self.styles.named_by(Kind::Character, xml)? {
+                        format.style = Some(style.style.clone());
+                        // Hiding is a toggle: a character style that asks for it undoes the paragraph style's.
+                        run.is_hidden ^= style.is_hidden == Some(true);
+                    }
+                }
+                "rPrChange" => self.document.features.tracked_changes = true,
+                _ => {}
+            }
+        }
+        run.is_hidden = own_hidden.unwrap_or(run.is_hidden);
+        Ok(())
+    }
+
+    /// An element of Word's that is no block and no wrapper known by name.
+    pub(super) fn run_content(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
+        match xml.local_name() {
+            "t" => self.text(xml.read_text()?, flow),
+            "tab" | "ptab" => self.visible_text("\t", flow),
+            "noBreakHyphen" => self.visible_text("\u{2011}", flow),
+            "softHyphen" => self.visible_text("\u{ad}", flow),
+            "sym" => {
+                let code = xml.attribute("char").and_then(|code| u32::from_str_radix(&code, 16).ok());
+                self.symbol(&xml.attribute("font").unwrap_or_default(), code, flow)
+            }
+            "br" | "cr" => self.typed_break(xml, flow),
+            "lastRenderedPageBreak" if flow.place != Place::Aside => {
+                self.has_page_marks = true;
+                flow.push(SAVED_BREAK, 0)
+            }
+            "fldChar" => self.field_mark(xml, flow),
+            "instrText" => {
+                flow.fields.add_to_instruction(xml.read_text()?);
+                Ok(())
+            }
+            "footnoteReference" => self.note_reference(NoteKind::Footnote, xml, flow),
+            "endnoteReference" => self.note_reference(NoteKind::Endnote, xml, flow),
+            "commentReference" => self.comment_reference(xml, flow),
+            "drawing" | "pict" | "object" => self.drawing(xml, flow),
+            name @ ("subDoc" | "contentPart") => {
+                let what = if name == "subDoc" { "A linked subdocument" } else { "Handwritten ink" };
+                self.document.messages.warn(MessageCode::UnsupportedContent, format!("{what} was left out."));
+                Ok(())
+            }
+            name if name.ends_with("Pr") => Ok(()),
+            // Smart tags, custom XML, text direction, ruby and the like only wrap content.
+            _ => self.children(xml, flow),
+        }
+    }
+
+    fn text(&mut self, text: &str, flow: &mut Flow<'b>) -> Result<()> {
+        match flow.run.symbol_font {
+            Some(font) => self.visible_text(&font.decode(text), flow),
+            None => self.visible_text(text, flow),
+        }
+    }
+
+    pub(super) fn visible_text(&mut self, text: &str, flow: &mut Flow<'b>) -> Result<()> {
+        if flow.fields.takes_as_instruction(text) {
+            return Ok(());
+        }
+        if flow.run.is_hidden {
+            // Hidden white space is not worth a warning.
+            let is_left_out =
+                if text.trim().is_empty() { !self.options.include_hidden } else { self.leaves_out_hidden() };
+            if is_left_out {
+                flow.checkbox = None;
+                return Ok(());
+            }
+        }
+        flow.push_text(text, !self.options.exact_runs)
+    }
+
+    pub(super) fn symbol(&mut self, font: &str, code: Option<u32>, flow: &mut Flow<'b>) -> Result<()> {
+        let Some(character) = code.and_then(|code| character_in(font, code)) else {
+            let sentence = format!("A symbol of the font {font} has no known Unicode character and was left out.");
+            self.document.messages.warn(MessageCode::UndecodableText, sentence);
+            return Ok(());
+        };
+        self.visible_text(character.encode_utf8(&mut [0; 4]), flow)
+    }
+
+    fn typed_break(&mut self, xml: &Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
+        let kind = match xml.attribute("type").as_deref() {
+            Some("page") => Break::Page,
+            Some("column") => Break::Column,
+            _ => Break::Line,
+        };
+        self.has_page_marks |= kind == Break::Page;
+        if flow.run.is_hidden && !self.options.include_hidden { Ok(()) } else { flow.push_in_run(Inline::Break(kind)) }
+    }
+}

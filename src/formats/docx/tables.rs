@@ -1,0 +1,197 @@
+//! Tables: rows and cells, whatever wraps them, and both ways of merging.
+
+use super::Reader;
+use super::blocks::choose_alternative;
+use super::flow::{Flow, Place};
+use super::properties::{is_on, value};
+use super::styles::Kind;
+use crate::formats::package::{Ns, Xml};
+use crate::model::text::non_blank;
+use crate::model::{Block, CellContent, Limit, Result, Role, Table, TableBuilder, text_of};
+
+/// A table being read.
+struct Grid<'b> {
+    builder: TableBuilder<'b>,
+    /// Holds the style and the caption until the builder has finished.
+    facts: Table,
+    place: Place,
+    row: RowDraft,
+}
+
+#[derive(Default)]
+struct RowDraft {
+    cells: Vec<CellDraft>,
+    columns_before: usize,
+    is_header: bool,
+    is_deleted: bool,
+}
+
+#[derive(Default)]
+struct CellDraft {
+    blocks: Vec<Block>,
+    span: usize,
+    continues_above: bool,
+    continues_left: bool,
+    is_deleted: bool,
+}
+
+impl<'b> Reader<'_, 'b> {
+    pub(super) fn table(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
+        flow.end_stray_content()?;
+        let place = if flow.place == Place::Aside { Place::Aside } else { Place::BodyCell };
+        let builder = TableBuilder::new(self.budget);
+        let mut grid = Grid { builder, facts: Table::default(), place, row: RowDraft::default() };
+        self.table_content(xml, &mut grid, flow)?;
+        grid.end_row()?;
+        // What stood between rows or cells, such as a bookmark, goes before the table.
+        flow.end_stray_content()?;
+        let table = Table { style: grid.facts.style, caption: grid.facts.caption, ..grid.builder.finish()? };
+        if table.rows.is_empty() {
+            return Ok(());
+        }
+        self.budget.spend(Limit::Text, size_of::<Table>() + table.caption.as_ref().map_or(0, String::len))?;
+        flow.push_block(Block::Table(Box::new(table)))
+    }
+
+    /// The children of a table, a row, or something that wraps rows or cells.
+    fn table_content(&mut self, xml: &mut Xml<'b>, grid: &mut Grid<'b>, flow: &mut Flow<'b>) -> Result<()> {
+        let parent = xml.enter();
+        while !grid.row.is_deleted && xml.next_child(parent)? {
+            match xml.name() {
+                (Ns::W, "tc") => self.cell(xml, grid, flow)?,
+                (Ns::W, "tr") => {
+                    grid.end_row()?;
+                    self.table_content(xml, grid, flow)?;
+                    grid.end_row()?;
+                }
+                (Ns::W, "trPr") => self.row_properties(xml, &mut grid.row)?,
+                (Ns::W, "tblPr") => self.table_properties(xml, &mut grid.facts)?,
+                (Ns::W, "tblGrid" | "tblPrEx") => {}
+                (Ns::W, "sdt" | "sdtContent" | "customXml" | "ins" | "moveTo") => {
+                    self.table_content(xml, grid, flow)?
+                }
+                (Ns::Mc, "AlternateContent") => choose_alternative(xml, |xml| self.table_content(xml, grid, flow))?,
+                _ => self.element(xml, flow)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn table_properties(&mut self, xml: &mut Xml<'b>, table: &mut Table) -> Result<()> {
+        let properties = xml.enter();
+        while xml.next_child(properties)? {
+            match xml.local_name() {
+                "tblStyle" => table.style = self.styles.named_by(Kind::Table, xml)?.map(|found| found.style.clone()),
+                "tblCaption" => table.caption = value(xml).as_deref().and_then(non_blank),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn row_properties(&mut self, xml: &mut Xml<'b>, row: &mut RowDraft) -> Result<()> {
+        let properties = xml.enter();
+        while xml.next_child(properties)? {
+            match xml.local_name() {
+                "tblHeader" => row.is_header = is_on(xml),
+                "gridBefore" => row.columns_before = xml.number("val").unwrap_or(0),
+                name @ ("ins" | "del") => {
+                    self.document.features.tracked_changes = true;
+                    row.is_deleted |= name == "del";
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn cell(&mut self, xml: &mut Xml<'b>, grid: &mut Grid<'b>, outer: &mut Flow<'b>) -> Result<()> {
+        let mut cell = CellDraft { span: 1, ..CellDraft::default() };
+        let mut flow = Flow::new(grid.place, self.budget);
+        // A field may begin in one cell and end in another.
+        flow.fields = std::mem::take(&mut outer.fields);
+        let parent = xml.enter();
+        while !cell.is_deleted && xml.next_child(parent)? {
+            if xml.name() == (Ns::W, "tcPr") {
+                cell.read_properties(xml)?;
+            } else {
+                self.element(xml, &mut flow)?;
+            }
+        }
+        outer.fields = std::mem::take(&mut flow.fields);
+        cell.blocks = flow.finish()?;
+        self.document.features.tracked_changes |= cell.is_deleted;
+        self.budget.spend(Limit::Text, size_of::<CellDraft>())?;
+        match grid.row.cells.last_mut() {
+            _ if cell.is_deleted => {}
+            Some(left) if cell.continues_left => {
+                left.span = left.span.saturating_add(cell.span);
+                absorb(&mut left.blocks, cell.blocks);
+            }
+            _ => grid.row.cells.push(cell),
+        }
+        Ok(())
+    }
+}
+
+impl CellDraft {
+    fn read_properties(&mut self, xml: &mut Xml<'_>) -> Result<()> {
+        let continues = |xml: &Xml<'_>| xml.attribute("val").is_none_or(|value| value != "restart");
+        let properties = xml.enter();
+        while xml.next_child(properties)? {
+            match xml.local_name() {
+                "gridSpan" => self.span = xml.number("val").unwrap_or(1).max(1),
+                "vMerge" => self.continues_above = continues(xml),
+                "hMerge" => self.continues_left = continues(xml),
+                "cellDel" => self.is_deleted = true,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Grid<'_> {
+    fn end_row(&mut self) -> Result<()> {
+        let row = std::mem::take(&mut self.row);
+        if row.is_deleted || row.cells.is_empty() {
+            return Ok(());
+        }
+        self.builder.start_row()?.is_header = row.is_header;
+        self.builder.skip(row.columns_before);
+        for cell in row.cells {
+            let above = if cell.continues_above { self.builder.continue_above(cell.span) } else { None };
+            match above.map(|above| &mut above.content) {
+                Some(CellContent::Blocks(blocks)) => absorb(blocks, cell.blocks),
+                _ => self.builder.push(CellContent::Blocks(cell.blocks), cell.span, 1)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A covered cell is normally empty. Where it isn't, its text joins the merged cell's, unless it only repeats it.
+fn absorb(merged: &mut Vec<Block>, covered: Vec<Block>) {
+    if !text_of(&covered).is_empty() && *merged != covered {
+        merged.extend(covered);
+    }
+}
+
+/// Gives each table the text of the caption just above it, or else of one just below that no later table claims.
+pub(super) fn attach_captions(blocks: &mut [Block]) {
+    let caption_at = |blocks: &[Block], index: Option<usize>| match blocks.get(index?)? {
+        Block::Paragraph(paragraph) if paragraph.role == Role::Caption => non_blank(&paragraph.text()),
+        _ => None,
+    };
+    let is_table = |blocks: &[Block], index: usize| matches!(blocks.get(index), Some(Block::Table(_)));
+    for index in 0..blocks.len() {
+        if !is_table(blocks, index) {
+            continue;
+        }
+        let below = || caption_at(blocks, Some(index + 1)).filter(|_| !is_table(blocks, index + 2));
+        let caption = caption_at(blocks, index.checked_sub(1)).or_else(below);
+        if let (Some(caption), Block::Table(table)) = (caption, &mut blocks[index]) {
+            table.caption = Some(caption);
+        }
+    }
+}
