@@ -37,7 +37,8 @@ pub fn assemble(
         add_page(page, &mut units);
     }
     document.blocks = writer.blocks(units)?;
-    document.notes = (1..).zip(&footnotes).map(|(number, passage)| writer.note(number, passage)).collect();
+    document.notes =
+        (1..).zip(&footnotes).map(|(number, passage)| writer.note(number, passage)).collect::<Result<_>>()?;
     Ok(())
 }
 

@@ -1,5 +1,7 @@
 //! Writes the model's blocks: hyphens are settled, and links, note marks, lists and boxes put in.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::hyphens::{self, SOFT_HYPHEN, Vocabulary};
@@ -8,7 +10,9 @@ use super::laid::{Kind, LaidPage, Passage, SpanTarget};
 
 use crate::formats::pdf::page::{Frame, Picture, Tag};
 use crate::formats::pdf::tables::FoundTable;
-use crate::model::{Block, Budget, Image, Inline, Link, ListItem, Note, NoteKind, Paragraph, Result, Role, RunFormat};
+use crate::model::{
+    Block, Budget, Image, Inline, Limit, Link, ListItem, Note, NoteKind, Paragraph, Result, Role, RunFormat,
+};
 
 /// A list item that starts this many ems further in than the one before is nested in it.
 const NESTING_INDENT: f32 = 0.7;
@@ -29,8 +33,10 @@ pub enum Unit {
 pub struct BlockWriter<'d> {
     budget: &'d Budget,
     vocabulary: Vocabulary,
-    /// By page and marked content.
-    alt_texts: FxHashMap<(u32, u32), &'d str>,
+    /// The alt texts that are yet to be written.
+    alt_texts: Vec<Option<&'d str>>,
+    /// For each page and marked content, the place of its alt text.
+    figures: FxHashMap<(u32, u32), usize>,
     /// Where the labels of the open lists start, from the outermost.
     list_indents: Vec<f32>,
 }
@@ -40,9 +46,13 @@ impl<'d> BlockWriter<'d> {
         let passages = pages.iter().flat_map(LaidPage::passages);
         let lines = passages.clone().map(|passage| passage.lines.len()).sum();
         let vocabulary = Vocabulary::new(passages.map(|passage| passage.text.as_str()), lines);
-        let described = tags.iter().filter_map(|tag| Some((tag.alt_text.as_deref()?, &tag.content)));
-        let alt_texts = described.flat_map(|(text, content)| content.iter().map(move |&place| (place, text))).collect();
-        Self { budget, vocabulary, alt_texts, list_indents: Vec::new() }
+        let described = tags.iter().filter(|tag| tag.alt_text.is_some());
+        let alt_texts = described.clone().map(|tag| tag.alt_text.as_deref()).collect();
+        let figures = described
+            .enumerate()
+            .flat_map(|(figure, tag)| tag.content.iter().map(move |&place| (place, figure)))
+            .collect();
+        Self { budget, vocabulary, alt_texts, figures, list_indents: Vec::new() }
     }
 
     pub fn blocks(&mut self, units: Vec<Unit>) -> Result<Vec<Block>> {
@@ -51,29 +61,31 @@ impl<'d> BlockWriter<'d> {
             self.budget.tick()?;
             blocks.push(match unit {
                 Unit::PageStart(page) => Block::PageStart(page),
-                Unit::Paragraph(parts) => Block::Paragraph(self.paragraph(parts)),
+                Unit::Paragraph(parts) => Block::Paragraph(self.paragraph(parts)?),
                 Unit::Table(table, _) => Block::Table(Box::new(table.into_table(self.budget)?)),
-                Unit::Picture(picture, frame) => Block::Paragraph(self.picture(&picture, &frame)),
+                Unit::Picture(picture, frame) => Block::Paragraph(self.picture(&picture, &frame)?),
             });
         }
         name_tables(&mut blocks);
         Ok(blocks)
     }
 
-    pub fn note(&self, number: usize, passage: &Passage) -> Note {
+    pub fn note(&self, number: usize, passage: &Passage) -> Result<Note> {
         let mut paragraph = Paragraph::default();
-        self.write(passage, 0, "", &mut paragraph);
-        Note { kind: NoteKind::Footnote, id: number.to_string(), blocks: vec![Block::Paragraph(paragraph)] }
+        self.write(passage, 0, "", &mut paragraph)?;
+        Ok(Note { kind: NoteKind::Footnote, id: number.to_string(), blocks: vec![Block::Paragraph(paragraph)] })
     }
 
-    fn picture(&mut self, picture: &Picture, frame: &Frame) -> Paragraph {
+    fn picture(&mut self, picture: &Picture, frame: &Frame) -> Result<Paragraph> {
         // A figure made of several pictures is described once.
-        let alt_text = self.alt_texts.remove(&(frame.number, picture.mcid)).map(str::to_owned);
+        let figure = self.figures.get(&(frame.number, picture.mcid));
+        let alt_text = figure.and_then(|&figure| self.alt_texts[figure].take()).map(str::to_owned);
+        self.budget.spend(Limit::Text, alt_text.as_ref().map_or(0, String::len))?;
         let image = Inline::Image(Box::new(Image { alt_text, ..Image::default() }));
-        Paragraph { content: vec![image], boxes: vec![frame.page_box(picture.rect)], ..Paragraph::default() }
+        Ok(Paragraph { content: vec![image], boxes: vec![frame.page_box(picture.rect)], ..Paragraph::default() })
     }
 
-    fn paragraph(&mut self, mut parts: Vec<Passage>) -> Paragraph {
+    fn paragraph(&mut self, mut parts: Vec<Passage>) -> Result<Paragraph> {
         let mut paragraph = Paragraph::default();
         let mut skipped = 0;
         match parts[0].kind {
@@ -96,11 +108,11 @@ impl<'d> BlockWriter<'d> {
             if next.is_some() {
                 hyphens::join_lines(&mut part.text, next_text);
             }
-            self.write(part, std::mem::take(&mut skipped), next_text, &mut paragraph);
+            self.write(part, std::mem::take(&mut skipped), next_text, &mut paragraph)?;
             let next_page = next.map(|next| next.frame.number).filter(|&page| page != part.frame.number);
             paragraph.content.extend(next_page.map(Inline::PageStart));
         }
-        paragraph
+        Ok(paragraph)
     }
 
     /// The passage's place in a list, and the length in bytes of its label with the space after it.
@@ -109,6 +121,8 @@ impl<'d> BlockWriter<'d> {
         let is_initial =
             word.len() == 2 && word.starts_with(char::is_uppercase) && self.list_indents.is_empty() && word != "A.";
         let (label, length) = match labels::bullet(&passage.text) {
+            // These may as well be a note's mark, a minus sign or the dash of a dialogue, so they stay in the text.
+            Some(_) if word.starts_with(['*', '∗', '−', '—']) => return None,
             Some(length) => (None, length),
             None if labels::is_list_label(word) && !word.starts_with('[') && !is_initial => {
                 (Some(word.into()), word.len())
@@ -132,7 +146,7 @@ impl<'d> BlockWriter<'d> {
     }
 
     /// Adds the passage from the byte `from` on. `next` is the text that follows it in the same paragraph.
-    fn write(&self, passage: &Passage, mut from: usize, next: &str, paragraph: &mut Paragraph) {
+    fn write(&self, passage: &Passage, mut from: usize, next: &str, paragraph: &mut Paragraph) -> Result<()> {
         for span in &passage.spans {
             if span.range.end <= from {
                 continue;
@@ -142,7 +156,8 @@ impl<'d> BlockWriter<'d> {
             match &span.target {
                 SpanTarget::Note(index) => paragraph.content.push(Inline::NoteRef(*index)),
                 SpanTarget::Url(url) => {
-                    paragraph.content.push(Link::start(url));
+                    self.budget.spend(Limit::Text, url.len())?;
+                    paragraph.content.push(Link::start(&**url));
                     self.write_text(&passage.text, start..span.range.end, next, paragraph);
                     paragraph.content.push(Inline::LinkEnd);
                 }
@@ -151,9 +166,10 @@ impl<'d> BlockWriter<'d> {
         }
         self.write_text(&passage.text, from..passage.text.len(), next, paragraph);
         paragraph.boxes.push(passage.frame.page_box(passage.rect));
+        Ok(())
     }
 
-    fn write_text(&self, text: &str, range: std::ops::Range<usize>, next: &str, paragraph: &mut Paragraph) {
+    fn write_text(&self, text: &str, range: Range<usize>, next: &str, paragraph: &mut Paragraph) {
         let format = RunFormat::default();
         let mut from = range.start;
         for (offset, hyphen) in text[range.clone()].match_indices(SOFT_HYPHEN) {

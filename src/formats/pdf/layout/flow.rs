@@ -55,6 +55,13 @@ pub struct FlowLine {
     pub has_drop_cap: bool,
 }
 
+impl FlowLine {
+    /// Its length, by which it counts among other lines.
+    pub fn ems(&self) -> u8 {
+        (self.rect.width() / self.look.size) as u8
+    }
+}
+
 /// What is left of a [`Line`].
 struct Piece<'t> {
     line: &'t Line,

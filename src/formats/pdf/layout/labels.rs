@@ -215,3 +215,9 @@ pub fn names_table(caption: &str) -> bool {
 pub fn is_customary_title(title: &str) -> bool {
     CUSTOMARY_TITLES.iter().any(|customary| customary.eq_ignore_ascii_case(title))
 }
+
+/// Whether `text` opens as `Note: this` or `Keywords—owls` do.
+pub fn opens_remark(text: &str) -> bool {
+    const REMARKS: [&str; 7] = ["note", "notes", "source", "sources", "keywords", "index terms", "warning"];
+    text.split_once([':', '—']).is_some_and(|(word, _)| REMARKS.iter().any(|remark| remark.eq_ignore_ascii_case(word)))
+}

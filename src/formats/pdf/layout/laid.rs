@@ -1,6 +1,7 @@
 //! A page once it is laid out: passages, tables and pictures in reading order.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -166,7 +167,7 @@ pub struct Span {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum SpanTarget {
-    Url(String),
+    Url(Arc<str>),
     /// The text is the mark of the note with this index.
     Note(usize),
 }
@@ -174,6 +175,14 @@ pub enum SpanTarget {
 impl Passage {
     pub fn is_heading(&self) -> bool {
         matches!(self.kind, Kind::Heading(_) | Kind::Bookmark(_))
+    }
+
+    /// Ends the white space above it at a table or picture, if that stands above it.
+    pub fn stand_below(&mut self, rect: Rect) {
+        let space = (self.rect.top - rect.bottom) / self.look.size;
+        if space >= 0.0 {
+            self.setting.space_above = self.setting.space_above.min(space);
+        }
     }
 
     /// Cuts off the text from `at`, a character boundary inside it, as a passage of its own.
@@ -196,12 +205,11 @@ impl Passage {
         let rect = bounds(&lines).unwrap_or(self.rect);
         self.rect = bounds(&self.lines).unwrap_or(self.rect);
         self.setting.ends_full = false;
+        let rest = Self { rect, text, lines, spans, setting, ..self.without_content() };
         if let Some((_, look)) = self.lead.take().filter(|&(length, _)| length >= self.text.len()) {
-            let rest = Self { rect, text, lines, spans, setting, ..self.without_content() };
-            self.look = look;
-            return rest;
+            (self.look, self.is_uniform) = (look, true);
         }
-        Self { rect, text, lines, spans, setting, ..self.without_content() }
+        rest
     }
 
     fn without_content(&self) -> Self {

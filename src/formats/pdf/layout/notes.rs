@@ -1,5 +1,7 @@
 //! Footnotes: numbered passages in small type at the foot of a page whose text holds the same number, raised.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::laid::{Item, Kind, LaidPage, Look, Passage, Span, SpanTarget};
@@ -79,8 +81,8 @@ fn raised_number(text: &str) -> Option<(u32, usize)> {
 }
 
 /// The raised numbers that follow a word or a punctuation mark.
-fn marks(text: &str) -> Vec<(u32, std::ops::Range<usize>)> {
-    let mut marks: Vec<(u32, std::ops::Range<usize>)> = Vec::new();
+fn marks(text: &str) -> Vec<(u32, Range<usize>)> {
+    let mut marks: Vec<(u32, Range<usize>)> = Vec::new();
     let mut passed = 0;
     for (at, _) in text.char_indices().filter(|&(_, character)| script::superscript_digit(character).is_some()) {
         let Some((number, length)) = (at >= passed).then(|| raised_number(&text[at..])).flatten() else { continue };

@@ -1,5 +1,7 @@
 //! Lays out one page: its lines become passages, which are put in reading order with its tables and pictures.
 
+use std::sync::Arc;
+
 use super::figures::Figures;
 use super::flow::{self, Flow};
 use super::laid::{Item, LaidLine, LaidPage, Look};
@@ -8,7 +10,7 @@ use super::paragraphs::Writer;
 use super::script;
 use super::stacks::{self, Stack};
 use super::text::PageText;
-use crate::formats::pdf::page::{LinkArea, Page, Picture, Rect};
+use crate::formats::pdf::page::{Page, Picture, Rect};
 use crate::formats::pdf::tables::FoundTable;
 use crate::model::{Budget, Limit, Result};
 
@@ -41,8 +43,7 @@ pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget
     }
     let faces = flow::faces(page);
     let flow = Flow::new(text, &faces, &text.lines, &taken, right_to_left, budget)?;
-    let body =
-        Look::commonest(flow.lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as usize)));
+    let body = Look::commonest(flow.lines.iter().map(|line| (line.look, line.ems().into())));
     let links = links_of_words(page, text, budget)?;
     let writer = Writer { page, flow: &flow, links: &links, body };
     let mut items = read_flow(&writer, regions, tables, true, budget)?;
@@ -98,9 +99,8 @@ fn read_flow(
             passage.setting.is_in_margin = region.is_in_margin;
             passage.setting.is_page_furniture = region.is_in_margin && (in_top_margin > 1 || !is_at_top(&region));
             passage.setting.is_turned = !is_upright;
-            if let Some(Item::Table(table)) = items.last().filter(|item| item.rect().bottom <= passage.rect.top) {
-                passage.setting.space_above =
-                    passage.setting.space_above.min((passage.rect.top - table.rect.bottom) / passage.look.size);
+            if let Some(Item::Table(table)) = items.last() {
+                passage.stand_below(table.rect);
             }
             items.push(Item::Text(passage));
         }
@@ -124,10 +124,11 @@ fn keep_margins(regions: &mut [Region], height: f32, em: f32) {
     }
 }
 
-/// For each word, the link that it lies in; nothing at all on a page without links.
-fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Result<Vec<Option<&'p LinkArea>>> {
+/// For each word, the URL that it links to; nothing at all on a page without links.
+fn links_of_words(page: &Page, text: &PageText, budget: &Budget) -> Result<Vec<Option<Arc<str>>>> {
     let mut links = vec![None; if page.links.is_empty() { 0 } else { text.words.len() }];
     for link in &page.links {
+        let url: Arc<str> = link.url.as_str().into();
         let first = text.lines.partition_point(|line| line.baseline < link.rect.top);
         for line in text.lines[first..].iter().take_while(|line| line.baseline < link.rect.bottom + line.size) {
             for (index, word) in line.words.clone().zip(text.words_of(line)) {
@@ -135,7 +136,7 @@ fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Resul
                 let shared =
                     word.rect.intersection(&link.rect).filter(|shared| shared.height() > word.rect.height() / 2.0);
                 if shared.is_some_and(|shared| shared.width() > word.rect.width().min(link.rect.width()) / 2.0) {
-                    links[index as usize] = Some(link);
+                    links[index as usize] = Some(url.clone());
                 }
             }
         }
@@ -144,7 +145,7 @@ fn links_of_words<'p>(page: &'p Page, text: &PageText, budget: &Budget) -> Resul
 }
 
 /// Puts each picture before the first item that stands below its middle, in its part of the page.
-fn place_pictures(items: Vec<Item>, pictures: &[Picture], budget: &Budget) -> Result<Vec<Item>> {
+fn place_pictures(mut items: Vec<Item>, pictures: &[Picture], budget: &Budget) -> Result<Vec<Item>> {
     let mut places = Vec::new();
     for picture in pictures.iter().filter(|picture| picture.rect.width().min(picture.rect.height()) >= MIN_PICTURE_SIDE)
     {
@@ -152,10 +153,11 @@ fn place_pictures(items: Vec<Item>, pictures: &[Picture], budget: &Budget) -> Re
         let is_below = |rect: Rect| {
             rect.top >= picture.rect.centre().1 && rect.left < picture.rect.right && picture.rect.left < rect.right
         };
-        places.push((
-            items.iter().take(MAX_PICTURE_SEARCH).position(|item| is_below(item.rect())).unwrap_or(items.len()),
-            *picture,
-        ));
+        let place = items.iter().take(MAX_PICTURE_SEARCH).position(|item| is_below(item.rect())).unwrap_or(items.len());
+        if let Some(Item::Text(passage)) = items.get_mut(place) {
+            passage.stand_below(picture.rect);
+        }
+        places.push((place, *picture));
     }
     if places.is_empty() {
         return Ok(items);

@@ -1,12 +1,14 @@
 //! Cuts a stack of lines into paragraphs, and writes each out as a [`Passage`].
 
+use std::sync::Arc;
+
 use super::flow::{Flow, FlowLine};
 use super::laid::{self, Kind, LaidLine, Look, Passage, Setting, Span, SpanTarget};
 use super::stacks::Stack;
 use super::text::Word;
 use super::words::majority;
 use super::{hyphens, labels, script};
-use crate::formats::pdf::page::{LinkArea, Page};
+use crate::formats::pdf::page::Page;
 
 /// A line that starts this many ems further in or out than the one above is indented or outdented.
 const INDENT: f32 = 0.6;
@@ -22,6 +24,8 @@ const CENTRED: f32 = 0.3;
 const FULL_LINE_SLACK: f32 = 0.15;
 /// A column of prose is at least this many ems wide.
 const MIN_PROSE_WIDTH: f32 = 9.0;
+/// No column of real text is longer, and later stages may pass over a paragraph once for each of its lines.
+const MAX_LINES: usize = 300;
 /// A line of code is indented by at most this many spaces.
 const MAX_CODE_INDENT: usize = 40;
 /// The width of a monospaced character, in ems.
@@ -31,8 +35,8 @@ const CODE_PITCH: f32 = 0.6;
 pub struct Writer<'f> {
     pub page: &'f Page,
     pub flow: &'f Flow<'f>,
-    /// For each of the page's words, the link that it lies in; empty on a page without links.
-    pub links: &'f [Option<&'f LinkArea>],
+    /// For each of the page's words, the URL that it links to; empty on a page without links.
+    pub links: &'f [Option<Arc<str>>],
     /// The look of most of the page's text.
     pub body: Look,
 }
@@ -43,7 +47,7 @@ impl Writer<'_> {
         let mut passages = Vec::new();
         let mut start = 0;
         for end in 1..=lines.len() {
-            if end < lines.len() && !self.breaks_before(&lines, start, end) {
+            if end < lines.len() && end - start < MAX_LINES && !self.breaks_before(&lines, start, end) {
                 continue;
             }
             let (first, last) = (lines[start], lines[end - 1]);
@@ -90,7 +94,8 @@ impl Writer<'_> {
         if upper.leads_to_page || self.opens_item(first, lower, is_sentence_over || is_short) {
             return true;
         }
-        let runs_on = script::starts_in_lower_case(opening) && !is_sentence_over;
+        let is_large = upper.look.is_clearly_larger_than(&self.body);
+        let runs_on = script::starts_in_lower_case(opening) && (!is_sentence_over || is_large);
         if has_space_before(lines, at) && (is_short || !runs_on) {
             return true;
         }
@@ -106,8 +111,7 @@ impl Writer<'_> {
         }
         let is_centred = indent.abs() > CENTRED && (lower.rect.centre().0 - upper.rect.centre().0).abs() < CENTRED * em;
         // A title is broken where it looks best, not where the line is full.
-        let is_display = upper.look.is_clearly_larger_than(&self.body)
-            || upper.look.face.bold && upper.is_uniform && lower.is_uniform;
+        let is_display = is_large || upper.look.face.bold && upper.is_uniform && lower.is_uniform;
         if runs_on || is_centred && !is_sentence_over || is_display && !is_sentence_over && at - start < WIDTH_WINDOW {
             return false;
         }
@@ -137,12 +141,14 @@ impl Writer<'_> {
     }
 
     fn write(&self, lines: &[&FlowLine], setting: Setting) -> Passage {
-        let weighted = lines.iter().map(|line| (line.look, (line.rect.width() / line.look.size) as u32));
+        let weighted = lines.iter().map(|line| (line.look, line.ems().into()));
         let look = majority(weighted).unwrap_or(lines[0].look);
         let agrees = |line: &&FlowLine| {
             line.is_uniform && (line.look.face == look.face || line.look.face.bold && look.face.bold)
         };
-        let is_code = lines.len() > 1 && lines.iter().all(|line| self.is_code(line));
+        let is_code = lines.len() > 1
+            && lines.iter().all(|line| self.is_code(line))
+            && !self.text_of(self.flow.first_word(lines[0])).contains("://");
         let mut passage = Passage {
             frame: self.page.frame,
             look,
@@ -204,17 +210,17 @@ impl Writer<'_> {
     fn write_word(&self, passage: &mut Passage, index: usize, word: &Word) {
         let start = passage.text.len();
         passage.text.push_str(self.text_of(word));
-        let Some(link) = self.links.get(index).copied().flatten() else { return };
+        let Some(Some(link)) = self.links.get(index) else { return };
         // A closing hyphen may yet be rewritten, and punctuation is seldom meant to be part of the link.
         let end = start + self.text_of(word).trim_end_matches(['-', '\u{2010}', '.', ',', ';']).len();
         let goes_on = |span: &&mut Span| {
-            matches!(&span.target, SpanTarget::Url(url) if *url == link.url)
+            matches!(&span.target, SpanTarget::Url(url) if url == link)
                 && !passage.text[span.range.end..start].contains(char::is_alphanumeric)
         };
         match passage.spans.last_mut().filter(goes_on) {
             Some(span) if end > start => span.range.end = end,
             None if end > start => {
-                passage.spans.push(Span { range: start..end, target: SpanTarget::Url(link.url.clone()) })
+                passage.spans.push(Span { range: start..end, target: SpanTarget::Url(link.clone()) })
             }
             _ => {}
         }

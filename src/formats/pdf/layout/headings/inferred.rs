@@ -61,6 +61,7 @@ pub fn mark(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<bool
     for page in pages.iter_mut() {
         budget.tick()?;
         join_numbers_to_titles(page, body);
+        cut_run_in_titles(page, body);
     }
     let is_content = |item: &Item| !matches!(item, Item::Picture(_));
     let items: Vec<&Item> = pages.iter().flat_map(|page| &page.items).filter(|item| is_content(item)).collect();
@@ -68,6 +69,7 @@ pub fn mark(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<bool
         items.iter().enumerate().filter_map(|(place, item)| candidate(item.passage()?, place, body)).collect();
     drop_contents_lines(&mut candidates, &items);
     drop_lists(&mut candidates);
+    drop_field_labels(&mut candidates, &items, body);
     mark_leading(&mut candidates, &items, body);
     drop_front_matter(&mut candidates, &items);
     drop_doubtful_styles(&mut candidates, items.len() < SHORT_DOCUMENT);
@@ -102,6 +104,31 @@ fn join_numbers_to_titles(page: &mut LaidPage, body: &Look) {
         }
         is_pair
     });
+}
+
+/// Cuts a numbered title, as in `2.1.3 Owls. They hunt`, from the paragraph that it opens.
+fn cut_run_in_titles(page: &mut LaidPage, body: &Look) {
+    let title_length = |passage: &Passage| {
+        let (length, look) = passage.lead.filter(|_| passage.kind == Kind::Body && passage.look.has_size_of(body))?;
+        let title =
+            passage.text.get(..length).filter(|title| title.ends_with(['.', ':']) && title.len() <= MAX_CHARS)?;
+        let is_numbered = matches!(labels::numbering(title), Some((Numbering::Decimal(2..), _)));
+        (is_numbered
+            && look.face != body.face
+            && length < passage.text.len()
+            && passage.setting.space_above >= MIN_SPACE_ABOVE)
+            .then_some(length)
+    };
+    if page.passages().all(|passage| title_length(passage).is_none()) {
+        return;
+    }
+    for mut item in std::mem::take(&mut page.items) {
+        let rest = match &mut item {
+            Item::Text(passage) => title_length(passage).map(|length| passage.split_off(length)),
+            _ => None,
+        };
+        page.items.extend([item].into_iter().chain(rest.map(Item::Text)));
+    }
 }
 
 fn candidate(passage: &Passage, place: usize, body: &Look) -> Option<Candidate> {
@@ -183,6 +210,7 @@ fn reads_as_title(title: &str, is_display: bool) -> bool {
         && !title.starts_with(|first| script::superscript_digit(first).is_some() || "*∗⋆†‡".contains(first))
         && !title.contains(['=', '@', '{'])
         && !title.contains("://")
+        && !labels::opens_remark(title)
 }
 
 /// Drops the lines of a contents page that bear no page number, such as the names of parts.
@@ -213,6 +241,17 @@ fn drop_lists(candidates: &mut Vec<Candidate>) {
     };
     let mut in_list = candidates.chunk_by(is_next).flat_map(in_list).collect::<Vec<_>>().into_iter();
     candidates.retain(|_| in_list.next() == Some(false));
+}
+
+/// Drops lines such as `Example:` that recur in the body's size.
+fn drop_field_labels(candidates: &mut Vec<Candidate>, items: &[&Item], body: &Look) {
+    let label = |candidate: &Candidate| {
+        let passage = items[candidate.place].passage()?;
+        (passage.text.ends_with(':') && !passage.look.is_clearly_larger_than(body)).then_some(passage.text.as_str())
+    };
+    let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
+    candidates.iter().filter_map(label).for_each(|label| *uses.entry(label).or_default() += 1);
+    candidates.retain(|candidate| label(candidate).is_none_or(|label| uses[label] < LIST_LENGTH));
 }
 
 fn mark_leading(candidates: &mut [Candidate], items: &[&Item], body: &Look) {

@@ -15,6 +15,8 @@ use crate::model::{Budget, Limit, Result};
 const MAX_PARTS: usize = 3;
 /// A title is compared by this many letters at most.
 const MAX_TITLE_LETTERS: usize = 300;
+/// A title is looked for among this many items of its page, which keeps the work linear.
+const MAX_SEARCHED_ITEMS: usize = 600;
 /// A passage this similar to a title is that title, misspelt or with its formulae written differently.
 const MIN_SIMILARITY: f64 = 0.9;
 /// A bookmark leads to a place up to this many ems below the top of its heading.
@@ -115,7 +117,7 @@ fn without_number(text: &str) -> &str {
 
 /// The letters and digits of `text`, in lower case and without accents, each with the byte offset after it.
 fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
-    text.char_indices().flat_map(|(at, character)| {
+    text.char_indices().take(2 * MAX_TITLE_LETTERS).flat_map(|(at, character)| {
         let plain = std::iter::once(character).nfkd().filter(|letter| letter.is_alphanumeric());
         plain.flat_map(char::to_lowercase).map(move |letter| (at + character.len_utf8(), letter))
     })
@@ -124,8 +126,9 @@ fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
 /// The best place for a bookmark on its page. Its neighbours in the outline stand on either side of the items `between`.
 fn find(page: &LaidPage, entry: &Entry, between: Range<usize>, body: &Look, budget: &Budget) -> Result<Option<Match>> {
     let mut best: Option<(f32, Match)> = None;
+    let first = between.start.saturating_sub(MAX_SEARCHED_ITEMS / 2);
     for is_exact in [true, false] {
-        for (index, item) in page.items.iter().enumerate() {
+        for (index, item) in page.items.iter().enumerate().skip(first).take(MAX_SEARCHED_ITEMS) {
             let Some(passage) =
                 item.passage().filter(|passage| !passage.is_heading() && passage.kind != Kind::ContentsEntry)
             else {
@@ -277,7 +280,11 @@ fn insert(page: &mut LaidPage, entry: &Entry, from: usize, body: &Look) -> usize
         let rect = item.rect();
         entry.y.is_none_or(|y| rect.bottom > y) && entry.x.is_none_or(|x| rect.right > x - TARGET_SLACK * body.size)
     };
-    let place = page.items[from..].iter().position(is_at_target).map_or(page.items.len(), |offset| from + offset);
+    let place = page.items[from..]
+        .iter()
+        .take(MAX_SEARCHED_ITEMS)
+        .position(is_at_target)
+        .map_or(page.items.len(), |offset| from + offset);
     let rect = page.items.get(place).or(page.items.last()).map(Item::rect).unwrap_or_default();
     let heading = Passage {
         frame: page.frame,

@@ -102,3 +102,13 @@ fn tags_mark_a_heading_that_looks_like_the_text() {
     let pdf = lines(pdf, 72.0, 212.0, &["hunt in the dark."]).catalog("/StructTreeRoot<</K[<</S/H2/Pg @1/K 0>>]>>");
     check(pdf, HeadingSource::Tags, &["## Owls and other birds"]);
 }
+
+#[test]
+fn a_numbered_run_in_title_is_a_heading() {
+    let pdf = prose(Pdf::default(), 200.0).styled(ITALIC, 10.0, 72.0, 280.0, "2.1 Owls.").text(
+        118.0,
+        280.0,
+        "They hunt at night and sleep by day.",
+    );
+    check(pdf, HeadingSource::Layout, &["# 2.1 Owls."]);
+}
