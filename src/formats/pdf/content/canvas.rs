@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::state::Paint;
 use crate::formats::pdf::fonts::{self, Font, Fonts};
 use crate::formats::pdf::objects::Value;
 use crate::formats::pdf::page::{Direction, Frame, Glyph, LinkArea, Page, Picture, Rect, Rule};
@@ -72,6 +73,8 @@ pub struct Canvas<'a> {
     pub account: Account<'a>,
     page: Page,
     fonts: FxHashMap<usize, (Arc<Font<'a>>, u16)>,
+    /// One for each of the page's shades.
+    shade_colours: Vec<[u8; 3]>,
     is_replacing: bool,
 }
 
@@ -85,6 +88,7 @@ impl<'a> Canvas<'a> {
             account: Account { budget, paid: 0, used: 0 },
             page: Page { frame, glyphs, text, ..Page::default() },
             fonts: FxHashMap::default(),
+            shade_colours: Vec::new(),
             is_replacing: false,
         }
     }
@@ -187,15 +191,34 @@ impl<'a> Canvas<'a> {
         Ok(())
     }
 
-    pub fn add_box(&mut self, rect: Rect, is_white: bool) -> Result<()> {
+    pub fn add_box(&mut self, rect: Rect, paint: &Paint) -> Result<()> {
+        let is_white = paint.is_white();
         if rect.width().min(rect.height()) <= MAX_RULE_THICKNESS {
             return self.add_rule(Rule::along(rect), is_white);
         }
-        if !is_white {
-            self.account.hold(ITEM_BYTES)?;
-            self.page.shades.push(rect);
+        if is_white { Ok(()) } else { self.add_shade(rect, paint.colour) }
+    }
+
+    /// Word shades a cell line by line, so boxes of one colour that make up a rectangle become that rectangle.
+    fn add_shade(&mut self, mut rect: Rect, colour: [u8; 3]) -> Result<()> {
+        /// How many earlier shades are tried, and how many points apart they may be.
+        const RECENT: usize = 8;
+        const SEAM: f32 = 0.2;
+        let (shades, colours) = (&mut self.page.shades, &mut self.shade_colours);
+        let completes = |one: &Rect, other: &Rect| {
+            let (one, other) = (one.grown(SEAM), other.grown(SEAM));
+            let whole = one.union(&other).grown(-SEAM);
+            one.intersection(&other).is_some_and(|both| whole.area() <= one.area() + other.area() - both.area())
+        };
+        while let Some(index) = (shades.len().saturating_sub(RECENT)..shades.len())
+            .rfind(|&index| colours[index] == colour && completes(&shades[index], &rect))
+        {
+            colours.remove(index);
+            rect = rect.union(&shades.remove(index));
         }
-        Ok(())
+        shades.push(rect);
+        colours.push(colour);
+        self.account.hold(ITEM_BYTES)
     }
 
     pub fn add_shape(&mut self, rect: Rect) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use super::Interpreter;
 use super::canvas::Canvas;
+use super::state::Paint;
 use crate::formats::pdf::page::{Rect, Rule};
 use crate::model::Result;
 
@@ -86,7 +87,7 @@ impl Path {
         self.close();
     }
 
-    fn fill(&self, canvas: &mut Canvas, clip: &Rect, is_white: bool) -> Result<()> {
+    fn fill(&self, canvas: &mut Canvas, clip: &Rect, paint: &Paint) -> Result<()> {
         let mut drawing: Option<Rect> = None;
         for outline in &self.outlines {
             let Some(rect) = outline.bounds.intersection(clip) else { continue };
@@ -94,8 +95,8 @@ impl Path {
             let is_box = outline.others == 0
                 || (outline.others <= MAX_CORNER_CURVES && outline.straight >= MIN_STRAIGHT_SHARE * perimeter);
             if is_box {
-                canvas.add_box(rect, is_white)?;
-            } else if !is_white {
+                canvas.add_box(rect, paint)?;
+            } else if !paint.is_white() {
                 canvas.findings.outlines += 1;
                 drawing = Some(drawing.map_or(rect, |drawing| drawing.union(&rect)));
             }
@@ -122,7 +123,7 @@ impl Interpreter<'_, '_> {
         let (path, state) = (&mut self.path, &mut self.state);
         if !self.marks.current().is_hidden {
             if matches!(painting, Painting::Fill | Painting::Both) && !state.fill.is_transparent {
-                path.fill(&mut self.canvas, &state.clip, state.fill.is_white())?;
+                path.fill(&mut self.canvas, &state.clip, &state.fill)?;
             }
             if matches!(painting, Painting::Stroke | Painting::Both) && !state.stroke.is_transparent {
                 path.stroke(&mut self.canvas, &state.clip, state.stroke.is_white())?;

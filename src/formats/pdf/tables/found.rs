@@ -1,7 +1,9 @@
 //! A finished table, which may still be joined with its rest on the next page.
 
+use super::wording;
+use crate::formats::pdf::layout::PageText;
 use crate::formats::pdf::page::Rect;
-use crate::model::{Budget, CellContent, PageBox, Result, Table, TableBuilder};
+use crate::model::{Budget, CellContent, Limit, PageBox, Result, Table, TableBuilder};
 
 /// The columns of a table's parts may be this far out of line, as a share of its width.
 const MAX_DRIFT: f32 = 0.04;
@@ -14,8 +16,10 @@ pub struct FoundTable {
     /// The words that it took from its first page, as rising indexes.
     pub words: Vec<u32>,
     /// Where the text of each column starts and ends, from the table's left edge; none for an empty one.
-    pub(super) columns: Vec<Option<(f32, f32)>>,
-    pub(super) rows: Vec<FoundRow>,
+    columns: Vec<Option<(f32, f32)>>,
+    rows: Vec<FoundRow>,
+    /// Which table of the tag tree it is.
+    pub(super) tag: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,8 +39,37 @@ pub(super) struct FoundCell {
 }
 
 impl FoundTable {
+    pub(super) fn new(rect: Rect, columns: usize, rows: Vec<FoundRow>) -> Self {
+        Self { rect, words: Vec::new(), columns: vec![None; columns], rows, tag: None }
+    }
+
+    /// Puts `cell` at the end of `row`, with the text of `words`.
+    pub(super) fn add(&mut self, text: &PageText, row: usize, mut cell: FoundCell, mut words: Vec<u32>) {
+        words.sort_unstable();
+        cell.text = text.join(&words);
+        cell.text.truncate(wording::without_leader(&cell.text).len());
+        if cell.col_span == 1 {
+            for rect in words.iter().map(|&word| text.words[word as usize].rect) {
+                let (left, right) = (rect.left - self.rect.left, rect.right - self.rect.left);
+                let extent = self.columns[cell.column].get_or_insert((left, right));
+                *extent = (extent.0.min(left), extent.1.max(right));
+            }
+        }
+        self.rows[row].cells.push(cell);
+        self.words.append(&mut words);
+    }
+
+    /// Pays for what it holds until the document is written.
+    pub(super) fn pay(&self, budget: &Budget) -> Result<()> {
+        let cells = self.rows.iter().flat_map(|row| &row.cells).map(|cell| size_of::<FoundCell>() + cell.text.len());
+        budget.spend(Limit::Text, cells.sum::<usize>() + size_of_val(&*self.columns))
+    }
+
     /// Whether `next`, the first thing on the following page, is the rest of this table.
     pub fn continues(&self, next: &Self) -> bool {
+        if self.tag.is_some() && self.tag == next.tag {
+            return true;
+        }
         let drift = MAX_DRIFT * self.rect.width();
         let is_in_line = |pair: (&Option<(f32, f32)>, &Option<(f32, f32)>)| match pair {
             (Some(ours), Some(theirs)) => ours.0 <= theirs.1 + drift && theirs.0 <= ours.1 + drift,

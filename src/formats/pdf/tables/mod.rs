@@ -1,12 +1,93 @@
 //! Finds the tables of a page.
+//!
+//! The tag tree's tables come first ([`tagged`]). Then areas are proposed, by rules ([`frames`]) and by the alignment
+//! of the remaining text ([`unruled`]). Each area's text ([`pieces`]) is cut into [`columns`] and [`rows`], gathered
+//! into cells ([`grid`]), and kept if the result looks like a table ([`verdict`]).
 
+mod columns;
 mod found;
+mod frames;
+mod grid;
+mod pieces;
+mod rows;
+mod ruling;
+mod tagged;
+mod unruled;
+mod verdict;
+mod wording;
 
 pub use self::found::FoundTable;
+use self::grid::Grid;
+use self::ruling::Ruling;
+pub use self::tagged::TaggedTables;
 use super::layout::PageText;
-use super::page::Page;
+use super::page::{Page, Rect};
 use crate::model::{Budget, Result};
 
-pub fn find(_text: &PageText, _page: &Page, _budget: &Budget) -> Result<Vec<FoundTable>> {
-    Ok(Vec::new())
+/// What suggests that an area is a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Evidence {
+    /// Rules that cross.
+    Lattice,
+    /// Horizontal rules of one length.
+    Rules,
+    /// Text in columns.
+    Alignment,
+}
+
+/// A page, and what has been found on it so far.
+struct Sheet<'p> {
+    page: &'p Page,
+    text: &'p PageText,
+    budget: &'p Budget,
+    ruling: Ruling,
+    /// For each word, whether a table has it.
+    taken: Vec<bool>,
+    tables: Vec<FoundTable>,
+}
+
+/// The page's tables, from the top. No two share a word.
+pub fn find(text: &PageText, page: &Page, tagged: &TaggedTables, budget: &Budget) -> Result<Vec<FoundTable>> {
+    let ruling = Ruling::new(page, text);
+    let mut sheet = Sheet { page, text, budget, ruling, taken: vec![false; text.words.len()], tables: Vec::new() };
+    for table in tagged.on_page(text, page, budget)? {
+        sheet.keep(table);
+    }
+    for (area, evidence) in frames::propose(&sheet)? {
+        sheet.try_area(area, evidence)?;
+    }
+    for area in unruled::propose(&sheet)? {
+        sheet.try_area(area, Evidence::Alignment)?;
+    }
+    sheet.tables.sort_by(|a, b| a.rect.top.total_cmp(&b.rect.top));
+    for table in &sheet.tables {
+        table.pay(budget)?;
+    }
+    Ok(sheet.tables)
+}
+
+impl Sheet<'_> {
+    fn try_area(&mut self, area: Rect, evidence: Evidence) -> Result<()> {
+        self.budget.check()?;
+        let shares = |table: &FoundTable| table.rect.intersection(&area).is_some_and(|both| both.area() > table.rect.area() / 2.0);
+        if !self.tables.iter().any(shares)
+            && let Some(grid) = Grid::read(self, area, evidence)?
+            && verdict::is_table(self, &grid, evidence)
+        {
+            self.keep(grid.into_table(self));
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, table: FoundTable) {
+        table.words.iter().for_each(|&word| self.taken[word as usize] = true);
+        self.tables.push(table);
+    }
+}
+
+/// The middle value, or nothing where there are none.
+fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut values: Vec<f32> = values.collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f32::total_cmp).1)
 }
