@@ -36,6 +36,7 @@ pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Doc
         numbered.iter().rev().map(|(number, page)| (page.dictionary.identity(), *number)).collect();
     let bookmarks = outline::read(&file, &tree.pages, &numbers)?;
     let tags = tags::read(&file, &numbers)?;
+    let tagged_tables = tables::TaggedTables::new(&tags, budget)?;
 
     let mut document = Document::new(Format::Pdf, HeadingSource::None);
     document.page_count = numbered.len() as u32;
@@ -48,7 +49,7 @@ pub fn read(input: &Input, options: &ReadOptions, budget: &Budget) -> Result<Doc
         file.check()?;
         let laid = reader.read(node, number).and_then(|drawn| {
             let text = layout::read_text(&drawn.page, budget)?;
-            let tables = tables::find(&text, &drawn.page, budget)?;
+            let tables = tables::find(&text, &drawn.page, &tagged_tables, budget)?;
             let laid = layout::lay_out(&drawn.page, &text, tables, budget)?;
             Ok((laid, PageReport::new(drawn)))
         });

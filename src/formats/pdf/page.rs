@@ -99,8 +99,6 @@ pub struct Glyph {
     pub slanted: bool,
     /// Filled and stroked, which makes a regular font look bold.
     pub stroked: bool,
-    /// The file marks it as an artifact: no part of the content proper, such as a running header.
-    pub artifact: bool,
 }
 
 impl Glyph {
@@ -125,8 +123,6 @@ pub struct FontFace {
     pub bold: bool,
     pub italic: bool,
     pub monospace: bool,
-    /// The width of its space in ems, where it has one.
-    pub space_width: Option<f32>,
 }
 
 /// An upright rectangle, with `left <= right` and `top <= bottom`.

@@ -155,7 +155,8 @@ impl<'a> Canvas<'a> {
         self.is_replacing = false;
         let mut drawn = self.page.glyphs.split_off(first);
         let Some(&head) = drawn.first() else { return Ok(()) };
-        let text = fonts::clean(text);
+        // A soft hyphen is a hyphen where one is drawn, and nothing elsewhere.
+        let text = if text == fonts::SOFT_HYPHEN { String::new() } else { fonts::clean(text) };
         let drawn_text = self.page.text.get(head.text_start as usize..).unwrap_or_default();
         let is_known = !drawn_text.contains(UNKNOWN);
         let place = |glyph: &Glyph| Frame { shown: head.direction, ..Frame::default() }.turn(glyph.x, glyph.y);

@@ -1,4 +1,4 @@
-//! Marked content: ids for the tag tree, artifacts, layers and replacement text.
+//! Marked content: ids for the tag tree, layers and replacement text.
 
 use rustc_hash::FxHashSet;
 
@@ -12,7 +12,7 @@ use crate::model::Result;
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub mcid: u32,
-    pub is_artifact: bool,
+
     /// It is on a layer that is switched off.
     pub is_hidden: bool,
 }
@@ -34,7 +34,7 @@ struct Replacement {
 
 impl Marks {
     pub fn current(&self) -> Mark {
-        self.open.last().copied().unwrap_or(Mark { mcid: Glyph::UNMARKED, is_artifact: false, is_hidden: false })
+        self.open.last().copied().unwrap_or(Mark { mcid: Glyph::UNMARKED, is_hidden: false })
     }
 
     pub fn begin_form(&mut self, is_hidden: bool) {
@@ -71,9 +71,9 @@ impl Interpreter<'_, '_> {
         }
         // The ids in a form are its own, and would be taken for the page's.
         if let Some(id) = mcid.filter(|_| self.open_forms.is_empty() || mark.mcid == Glyph::UNMARKED) {
-            (mark.mcid, mark.is_artifact) = (id as u32, false);
+            mark.mcid = id as u32;
         }
-        mark.is_artifact |= operands.first() == Some(&Name(b"Artifact"));
+
         if self.marks.open.len() == self.marks.open.capacity() {
             self.canvas.account.hold(size_of_val(&*self.marks.open))?;
         }

@@ -110,18 +110,18 @@ impl<'a> Interpreter<'_, 'a> {
             (false, _, true) => Direction::Down,
             (false, _, false) => Direction::Up,
         };
-        let mark = self.marks.current();
+
         let first = Glyph {
             x: origin.0,
             y: origin.1,
             size: if size >= MIN_SIZE { size.min(MAX_SIZE) } else { MIN_SIZE },
-            mcid: mark.mcid,
+            mcid: self.marks.current().mcid,
             font: index,
             colour: state.fill.colour,
             direction,
             slanted: x.abs().min(y.abs()) > MAX_SLOPE * x.abs().max(y.abs()),
             stroked: matches!(state.render_mode, 2 | 6) && state.line_width > 0.0,
-            artifact: mark.is_artifact,
+
             ..Glyph::default()
         };
         Pen { first, step, scale: length(step) * state.font_size.abs() }

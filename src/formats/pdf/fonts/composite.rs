@@ -13,6 +13,9 @@ const CMAP_GROWTH: usize = 8;
 /// There are no more CIDs than this, so no font has a use for more widths.
 const MAX_WIDTHS: usize = 1 << 16;
 
+/// The CIDs of Adobe-GB1 that are half an em wide.
+const HALF_WIDTH_CHINESE: [(u32, u32, f32); 2] = [(814, 907, 500.0), (7716, 7716, 500.0)];
+
 pub struct Composite<'a> {
     pub is_vertical: bool,
     font: Value<'a>,
@@ -30,6 +33,7 @@ impl<'a> Composite<'a> {
     pub fn read(font: Value<'a>, descendant: Value<'a>) -> Self {
         let encoding = font.get("Encoding");
         let cmap = match encoding.name() {
+            _ if !descendant.exists() => predefined(CMapName::GbkEucH),
             Some(b"Identity-H" | b"Identity-V") => None,
             Some(name) => predefined(CMapName::from_bytes(name)),
             None => encoding.data().and_then(|data| {
@@ -41,6 +45,8 @@ impl<'a> Composite<'a> {
             || cmap.as_ref().is_some_and(|cmap| cmap.metadata().writing_mode == Some(WritingMode::Vertical));
         let (advances, default_advance) = if is_vertical {
             (advances(descendant.get("W2"), 3), descendant.get("DW2").at(1).number().unwrap_or(-1000.0))
+        } else if !descendant.exists() {
+            (HALF_WIDTH_CHINESE.to_vec(), 1000.0)
         } else {
             (advances(descendant.get("W"), 1), descendant.get("DW").number().unwrap_or(1000.0))
         };
@@ -95,6 +101,16 @@ impl<'a> Composite<'a> {
         let implied = || self.cmap.as_ref()?.metadata().character_collection.as_ref()?.family.ucs2_cmap();
         predefined(stated.ucs2_cmap().or_else(implied)?)
     }
+}
+
+/// Whether a simple font is one that old Chinese writers fill with GBK text while calling it Windows Latin.
+pub fn is_disguised_chinese(font: Value) -> bool {
+    /// 体, 宋 and 书 in GBK, which end or start the names of the common faces.
+    const NAME_PARTS: [&[u8]; 3] = [b"\xcc\xe5", b"\xcb\xce", b"\xca\xe9"];
+    font.get("BaseFont").bytes().is_some_and(|name| name.chunks(2).any(|pair| NAME_PARTS.contains(&pair)))
+        && font.get("Encoding").is("WinAnsiEncoding")
+        && !font.get("ToUnicode").exists()
+        && !program::is_embedded(font.get("FontDescriptor"))
 }
 
 /// One of Adobe's CMaps, unpacked once in the life of the process.

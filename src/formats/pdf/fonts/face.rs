@@ -63,7 +63,7 @@ pub fn read(font: Value) -> FontFace {
         monospace: named(&MONOSPACE_WORDS, &MONOSPACE_STARTS, &[])
             || (lower.contains("mono") && !lower.contains("monotype"))
             || (has_flag(FIXED_PITCH_FLAG) && !font.get("CIDSystemInfo").exists() && !font.get("Widths").exists()),
-        space_width: None,
+
         name: name.into(),
     }
 }

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use self::composite::Composite;
 use self::simple::Simple;
 use self::to_unicode::ToUnicode;
-pub use self::unicode::clean;
+pub use self::unicode::{SOFT_HYPHEN, clean};
 use super::objects::Value;
 use super::page::FontFace;
 
@@ -69,7 +69,7 @@ impl<'a> Font<'a> {
         let descendant = dictionary.get("DescendantFonts").at(0);
         let mut face = face::read(descendant.or(dictionary));
         let to_unicode = ToUnicode::read(dictionary.get("ToUnicode"));
-        let (kind, is_vertical, em, planes) = if descendant.exists() {
+        let (kind, is_vertical, em, planes) = if descendant.exists() || composite::is_disguised_chinese(dictionary) {
             let font = Composite::read(dictionary, descendant);
             let is_vertical = font.is_vertical;
             (Kind::Composite(font), is_vertical, 1.0, 256)
@@ -77,7 +77,7 @@ impl<'a> Font<'a> {
             let font = Simple::read(dictionary, &face);
             face.monospace |= font.has_one_width();
             let em = font.em();
-            face.space_width = font.space_width().map(|width| width / em);
+
             (Kind::Simple(font), false, em, 1)
         };
         let planes: Box<[_]> = (0..planes).map(|_| OnceLock::new()).collect();
@@ -106,22 +106,26 @@ impl<'a> Font<'a> {
 
     #[cold]
     fn work_out(&self, code: u32, length: usize) -> Character {
-        let usable = |text: String| unicode::clean_glyph(text, &self.face.name);
+        let advance = match &self.kind {
+            Kind::Simple(font) => font.advance(code as u8),
+            Kind::Composite(font) => font.advance(font.cid(code, length)),
+        };
+        let usable = |text: String| {
+            let is_unseen = advance == 0.0 && text == unicode::SOFT_HYPHEN;
+            if is_unseen { Some(String::new()) } else { unicode::clean_glyph(text, &self.face.name) }
+        };
         let stated = self.to_unicode.get(code).and_then(usable);
         // A private-use character says nothing, so the glyph's name or place in the font may know better.
         let (stated, private) = match stated {
             Some(text) if text.chars().any(unicode::is_private) => (None, Some(text)),
             stated => (stated, None),
         };
-        let (text, advance) = match &self.kind {
-            Kind::Simple(font) => {
-                (stated.or_else(|| font.text(code as u8, private.is_none()).and_then(usable)), font.advance(code as u8))
-            }
-            Kind::Composite(font) => {
-                let cid = font.cid(code, length);
-                (stated.or_else(|| font.text(code, cid).and_then(usable)), font.advance(cid))
-            }
-        };
+        let text = stated.or_else(|| {
+            usable(match &self.kind {
+                Kind::Simple(font) => font.text(code as u8, private.is_none())?,
+                Kind::Composite(font) => font.text(code, font.cid(code, length))?,
+            })
+        });
         Character { text: text.or(private).map(String::into_boxed_str), advance }
     }
 }

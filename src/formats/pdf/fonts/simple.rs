@@ -104,14 +104,6 @@ impl<'a> Simple<'a> {
         self.widths.get(usize::from(code)).copied().or_else(standard).map_or(USUAL_WIDTH, |width| width * self.scale)
     }
 
-    pub fn space_width(&self) -> Option<f32> {
-        let is_space = match self.differences.get(&b' ') {
-            Some(name) => *name == b"space",
-            None => self.encoding.is_some() || self.widths.is_empty(),
-        };
-        is_space.then(|| self.advance(b' ')).filter(|&width| width > 0.0)
-    }
-
     /// A Type 3 font may draw at any scale, which only its widths give away.
     pub fn em(&self) -> f32 {
         if !self.is_type3() {

@@ -7,6 +7,8 @@ use super::{glyph_names, standard};
 /// Symbol fonts put their codes here in the private-use area.
 const SYMBOL_PLANE: std::ops::RangeInclusive<char> = '\u{f020}'..='\u{f0ff}';
 
+pub const SOFT_HYPHEN: &str = "\u{ad}";
+
 pub fn is_private(character: char) -> bool {
     matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..)
 }

@@ -23,12 +23,15 @@ pub fn open<'b>(input: &Input, budget: &'b Budget) -> Result<File<'b>> {
     let as_written = loader.load(&input.bytes, false)?;
     let found = readable_pages(as_written.as_ref())?;
     let file = match as_written {
-        Some(file) if found.is_whole || (file.was_repaired && found.pages > 0) => return Ok(file),
+        Some(file) if found.is_whole => return Ok(file),
         file => file,
     };
-    let rebuilt = match loader.load(&input.bytes, true)? {
+    let rebuilt = match loader.load(&input.bytes, true)?.filter(|file| file.was_repaired) {
         // A file that was cut short may have lost its catalog, without which lopdf gives up.
-        None => loader.load(&with_object(&input.bytes, b"<</Type/Catalog>>"), true)?,
+        None => {
+            let catalog = format!("<</Type/Catalog/Pages {ADDED_OBJECT} 0 R/Kids[]>>");
+            loader.load(&with_object(&input.bytes, catalog.as_bytes()), true)?
+        }
         rebuilt => rebuilt,
     };
     let best =
@@ -72,7 +75,9 @@ impl<'b> Loader<'_, 'b> {
                 }
             });
         }
-        Ok(Some(File { was_repaired, ..self.index(document) }))
+        let mut file = self.index(document);
+        file.was_repaired |= was_repaired;
+        Ok(Some(file))
     }
 
     fn parse(&self, bytes: &[u8], force_reconstruct: bool) -> Result<Option<Document>> {
@@ -112,23 +117,27 @@ impl<'b> Loader<'_, 'b> {
             };
             objects.insert(number, slot);
         }
-        let mut lists_members = false;
-        for (&number, entry) in &entries {
+        let (mut lists_members, mut lists_wrongly) = (false, false);
+        for (&number, entry) in entries.iter().filter(|_| !was_scanned) {
             if let XrefEntry::Compressed { container, .. } = *entry {
-                objects.entry(number).or_insert(Slot::Member(container));
-                lists_members = true;
+                if matches!(objects.get(&container), Some(Slot::Container(..))) {
+                    objects.entry(number).or_insert(Slot::Member(container));
+                    lists_members = true;
+                } else {
+                    lists_wrongly = true;
+                }
             }
         }
         let trailer = Object::Dictionary(document.trailer);
         let mut file = File {
             budget: self.budget,
             was_encrypted,
-            was_repaired: false,
+            was_repaired: lists_wrongly,
             trailer,
             objects,
             refusal: OnceLock::new(),
         };
-        if was_scanned || !lists_members {
+        if lists_wrongly || !lists_members {
             // Only the object streams themselves know what they hold. The last in the file is the newest.
             containers.sort_by_key(|number| match entries.get(number) {
                 Some(XrefEntry::Normal { offset, .. }) => u32::MAX - offset,

@@ -16,7 +16,7 @@ const MAX_STEP: usize = 8 << 20;
 /// A stream's content.
 pub struct Decoded {
     pub bytes: Vec<u8>,
-    /// The data broke off: `bytes` is what came before.
+    /// The data broke off, so `bytes` is what came before, or it fails its checksum.
     pub is_cut: bool,
 }
 
@@ -64,18 +64,42 @@ pub(super) fn decode<'a>(
 
 /// lopdf's own inflater keeps quiet about data that breaks off, and can't be stopped at the deadline.
 fn inflate(input: &[u8], budget: &Budget) -> Result<Decoded> {
+    const HEADER_BYTES: usize = 2;
+    const CHECKSUM_BYTES: usize = 4;
+    let input = input.trim_ascii_start();
+    let (bytes, ending) = run_inflater(input, true, budget)?;
+    if input.is_empty() || matches!(ending, Ending::Whole { .. }) {
+        return Ok(Decoded { bytes, is_cut: false });
+    }
+    // The header or the checksum is often wrong or missing where the data is right.
+    let was_refused_at_once = bytes.is_empty();
+    drop(bytes);
+    let mut outcome = run_inflater(input.get(HEADER_BYTES..).unwrap_or_default(), false, budget)?;
+    if outcome.0.is_empty() {
+        outcome = run_inflater(input, false, budget)?;
+    }
+    let is_cut = match outcome.1 {
+        Ending::Whole { unread } => unread >= CHECKSUM_BYTES && !was_refused_at_once,
+        // A writer that flushes and never finishes has lost nothing.
+        Ending::Early => !input.trim_ascii_end().ends_with(&[0, 0, 0xff, 0xff]),
+        Ending::Broken => true,
+    };
+    Ok(Decoded { bytes: outcome.0, is_cut })
+}
+
+enum Ending {
+    Whole { unread: usize },
+    Early,
+    Broken,
+}
+
+fn run_inflater(mut rest: &[u8], has_header: bool, budget: &Budget) -> Result<(Vec<u8>, Ending)> {
     thread_local! {
-        static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false));
+        static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(true));
     }
-    // The zlib header and checksum are passed over: they are often wrong where the data is right.
-    let start = input.iter().position(|byte| !byte.is_ascii_whitespace()).unwrap_or(input.len());
-    let has_header = input.get(start).is_some_and(|byte| byte & 0x0f == 8);
-    let mut rest = if has_header { input.get(start + 2..).unwrap_or_default() } else { input };
-    if start == input.len() {
-        return Ok(Decoded { bytes: Vec::new(), is_cut: false });
-    }
+
     INFLATER.with_borrow_mut(|inflater| {
-        inflater.reset(false);
+        inflater.reset(has_header);
         let mut bytes = Vec::new();
         loop {
             let (read, written) = (inflater.total_in(), bytes.len());
@@ -87,11 +111,10 @@ fn inflate(input: &[u8], budget: &Budget) -> Result<Decoded> {
             // Room is left for one copy, as the parts of a page are joined.
             budget.allow(Limit::Text, 2 * bytes.len())?;
             match status {
-                Ok(Status::StreamEnd) => return Ok(Decoded { bytes, is_cut: false }),
+                Ok(Status::StreamEnd) => return Ok((bytes, Ending::Whole { unread: rest.len() })),
                 Ok(_) if bytes.len() == bytes.capacity() => budget.check()?,
-                // A writer that flushes and never finishes has lost nothing.
-                Ok(_) => return Ok(Decoded { bytes, is_cut: !input.trim_ascii_end().ends_with(&[0, 0, 0xff, 0xff]) }),
-                Err(_) => return Ok(Decoded { bytes, is_cut: true }),
+                Ok(_) => return Ok((bytes, Ending::Early)),
+                Err(_) => return Ok((bytes, Ending::Broken)),
             }
         }
     })

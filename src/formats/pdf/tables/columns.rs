@@ -3,12 +3,19 @@
 use super::pieces::{Band, Piece};
 use super::ruling::{self, SNAP};
 use super::{Sheet, wording};
+use crate::formats::pdf::layout::Word;
 use crate::formats::pdf::page::Rect;
 
 /// Between vertical rules, a gutter must part at least this many lines of numbers.
 const MIN_PARTED_LINES: usize = 3;
+/// Between many vertical rules, it takes this many lines for a gutter to part words too.
+const MIN_TEXT_LINES: usize = 8;
 /// A piece may reach this many ems over an edge without spanning it.
 const OVERHANG: f32 = 0.3;
+/// A word within this many ems of a column's side is flush with it.
+const FLUSH: f32 = 0.08;
+/// A space of this many ems is more than one between words.
+const WIDE_SPACE: f32 = 0.4;
 
 /// The edges between the columns, from the left, without the two outer ones.
 pub struct Columns {
@@ -28,19 +35,57 @@ impl Columns {
     /// `header` is how many of the `bands` head the others. These often span columns, so only the last has a say.
     pub fn find(sheet: &Sheet, area: Rect, bands: &[Band], header: usize) -> Self {
         let rules = rule_edges(sheet, area, bands);
-        let witnesses: Vec<&Band> = bands[header.saturating_sub(1)..].iter().filter(|band| band.pieces.len() > 1).collect();
+        let witnesses: Vec<&Band> =
+            bands[header.saturating_sub(1)..].iter().filter(|band| band.pieces.len() > 1).collect();
         let mut edges = Vec::new();
         let mut left = f32::MIN;
         for rule in rules.iter().map(Some).chain([None]) {
             let right = rule.map_or(f32::MAX, |rule| rule.x);
-            let lines: Vec<&[Piece]> = witnesses.iter().map(|band| between(&band.pieces, left, right)).filter(|line| !line.is_empty()).collect();
+            let lines: Vec<&[Piece]> = witnesses
+                .iter()
+                .map(|band| between(&band.pieces, left, right))
+                .filter(|line| !line.is_empty())
+                .collect();
             let found = gutters(&lines);
-            let is_sparse = 2 * rules.len() < found.len();
-            edges.extend(found.into_iter().filter(|gutter| rules.is_empty() || is_plain(sheet, &lines, gutter.x, is_sparse)));
+            let is_sparse = 2 * rules.len() < found.len() || lines.len() >= MIN_TEXT_LINES;
+            edges.extend(
+                found.into_iter().filter(|gutter| rules.is_empty() || is_plain(sheet, &lines, gutter.x, is_sparse)),
+            );
             edges.extend(rule);
             left = right;
         }
         Self { edges }
+    }
+
+    /// Cuts the pieces that are neighbouring cells set close together, now that the columns show where.
+    pub fn cut_apart(&self, sheet: &Sheet, band: &mut Band) {
+        let mut index = 0;
+        while let Some(piece) = band.pieces.get(index) {
+            index += 1;
+            let (first, last) = self.of(piece);
+            let words = &sheet.text.words[piece.words.start as usize..piece.words.end as usize];
+            let is_cut = |pair: &[Word]| {
+                let (end, start) = (pair[0].rect.right, pair[1].rect.left);
+                let edge =
+                    &self.edges[self.at(end.midpoint(start) - pair[0].rect.width() / 2.0).clamp(first, last - 1)];
+                let near = |a: f32, b: f32| (a - b).abs() <= FLUSH * piece.size;
+                let is_wide = start - end >= WIDE_SPACE * piece.size && !sheet.is_monospace(&pair[0]);
+                let ends_flush = self.edges.get(last).is_none_or(|after| near(piece.rect.right, after.left));
+                let starts_flush = first == 0 || near(piece.rect.left, self.edges[first - 1].right);
+                let is_flush = (near(end, edge.left) && ends_flush) || (near(start, edge.right) && starts_flush);
+                !edge.is_rule
+                    && (is_flush && (band.pieces.len() > 1 || last > first + 1) || is_wide)
+                    && end <= edge.right
+                    && edge.left <= start
+            };
+            if first < last
+                && let Some(before) = words.windows(2).position(is_cut)
+            {
+                let (range, at) = (piece.words.clone(), piece.words.start + before as u32 + 1);
+                let parts = [range.start..at, at..range.end].map(|words| sheet.part_of(piece, words));
+                band.pieces.splice(index - 1..index, parts);
+            }
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -56,10 +101,16 @@ impl Columns {
         let slack = (OVERHANG * piece.size).min(piece.rect.width() / 2.0);
         let (mut first, mut last) = (self.at(piece.rect.left + slack), self.at(piece.rect.right - slack));
         // A piece that only juts into a gutter stays in its own column.
-        if first < last && piece.rect.right < self.edges[last - 1].right && piece.rect.left < self.edges[last - 1].left - piece.rect.width() / 3.0 {
+        if first < last
+            && piece.rect.right < self.edges[last - 1].right
+            && piece.rect.left < self.edges[last - 1].left - piece.rect.width() / 3.0
+        {
             last -= 1;
         }
-        if first < last && piece.rect.left > self.edges[first].left && piece.rect.right > self.edges[first].right + piece.rect.width() / 3.0 {
+        if first < last
+            && piece.rect.left > self.edges[first].left
+            && piece.rect.right > self.edges[first].right + piece.rect.width() / 3.0
+        {
             first += 1;
         }
         (first, last)
@@ -84,7 +135,12 @@ fn rule_edges(sheet: &Sheet, area: Rect, bands: &[Band]) -> Vec<Edge> {
             continue;
         }
         match edges.last_mut() {
-            Some(edge) if rule.at - edge.right <= SNAP || (before(edge.right) == before(rule.at) && rule.at - edge.left < 1.5 * size) => edge.right = rule.at,
+            Some(edge)
+                if rule.at - edge.right <= SNAP
+                    || (before(edge.right) == before(rule.at) && rule.at - edge.left < 1.5 * size) =>
+            {
+                edge.right = rule.at
+            }
             _ => edges.push(Edge { x: rule.at, left: rule.at, right: rule.at, is_rule: true }),
         }
     }
@@ -94,7 +150,8 @@ fn rule_edges(sheet: &Sheet, area: Rect, bands: &[Band]) -> Vec<Edge> {
 
 /// The valleys in how many lines cover each x, which are at most half as high as the peaks on both sides.
 fn gutters(lines: &[&[Piece]]) -> Vec<Edge> {
-    let mut steps: Vec<(f32, i32)> = lines.iter().flat_map(|line| *line).flat_map(|piece| [(piece.rect.left, 1), (piece.rect.right, -1)]).collect();
+    let mut steps: Vec<(f32, i32)> =
+        lines.iter().flat_map(|line| *line).flat_map(|piece| [(piece.rect.left, 1), (piece.rect.right, -1)]).collect();
     steps.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
     let mut edges = Vec::new();
     let (mut height, mut peak) = (0, 0);
@@ -107,7 +164,9 @@ fn gutters(lines: &[&[Piece]]) -> Vec<Edge> {
                 edges.push(Edge { x: from.midpoint(to), left: from, right: to, is_rule: false });
                 (valley, peak) = (None, height);
             }
-            Some((depth, from, to)) if height < depth || (height == depth && right - left > to - from) => valley = Some((height, left, right)),
+            Some((depth, from, to)) if height < depth || (height == depth && right - left > to - from) => {
+                valley = Some((height, left, right))
+            }
             None if 2 * height + i32::from(height > 1) <= peak => valley = Some((height, left, right)),
             None => peak = peak.max(height),
             Some(_) => {}
@@ -125,13 +184,22 @@ fn without_idle(mut edges: Vec<Edge>, lines: &[&[Piece]]) -> Vec<Edge> {
         let (mut on_left, mut on_right, mut both) = (0, 0, 0);
         for line in lines {
             let (is_left, is_right) = (!between(line, left, x).is_empty(), !between(line, x, right).is_empty());
-            (on_left, on_right, both) = (on_left + usize::from(is_left), on_right + usize::from(is_right), both + usize::from(is_left && is_right));
+            (on_left, on_right, both) = (
+                on_left + usize::from(is_left),
+                on_right + usize::from(is_right),
+                both + usize::from(is_left && is_right),
+            );
         }
         let width = |edge: &Edge| edge.right - edge.left;
         // A stray piece goes to the nearer of its neighbours.
-        let is_nearer_right = on_right < on_left && edges.get(index + 1).is_some_and(|next| width(next) < width(&edges[index]))
-            && lines.iter().all(|line| between(line, x, right).is_empty() || between(line, right, edges.get(index + 2).map_or(f32::MAX, |edge| edge.x)).is_empty());
-        let is_wide_space = both == 1 && on_left.min(on_right) == 1 && lines.len() > 3 && width(&edges[index]) < lines[0][0].size;
+        let is_nearer_right = on_right < on_left
+            && edges.get(index + 1).is_some_and(|next| width(next) < width(&edges[index]))
+            && lines.iter().all(|line| {
+                between(line, x, right).is_empty()
+                    || between(line, right, edges.get(index + 2).map_or(f32::MAX, |edge| edge.x)).is_empty()
+            });
+        let is_wide_space =
+            both == 1 && on_left.min(on_right) == 1 && lines.len() > 3 && width(&edges[index]) < lines[0][0].size;
         if (both == 0 && !is_nearer_right) || is_wide_space {
             edges.remove(index);
         } else {
@@ -142,13 +210,13 @@ fn without_idle(mut edges: Vec<Edge>, lines: &[&[Piece]]) -> Vec<Edge> {
 }
 
 /// Whether a gutter between vertical rules parts cells beyond doubt, and is no wide space or tab within them.
-fn is_plain(sheet: &Sheet, lines: &[&[Piece]], x: f32, rules_are_sparse: bool) -> bool {
+fn is_plain(sheet: &Sheet, lines: &[&[Piece]], x: f32, may_part_words: bool) -> bool {
     let parts = |line: &&&[Piece]| {
         let (left, right) = line.split_at(line.partition_point(|piece| piece.rect.centre().0 < x));
         let (Some(left), Some(right)) = (left.last(), right.first()) else { return false };
         let is_remark = sheet.first_word(right).starts_with('(') && right.rect.left - left.rect.right < left.size;
-        !is_remark && (right.is_number || (rules_are_sparse && !wording::is_label(sheet.last_word(left))))
+        !is_remark && (right.is_number || (may_part_words && !wording::is_label(sheet.last_word(left))))
     };
     let parted = lines.iter().filter(parts).count();
-    parted >= MIN_PARTED_LINES.min(lines.len()).max(2) && 2 * parted > lines.len()
+    parted >= MIN_PARTED_LINES.min(lines.len()).max(2) && 5 * parted > 3 * lines.len()
 }

@@ -20,6 +20,9 @@ const PROSE_SHARE: f32 = 0.62;
 /// Between two rules of a table, at most this many lines stand without a second cell in any.
 const MAX_LABEL_LINES: usize = 2;
 
+/// A lattice of less than this share of a stack's width is only a part of its table.
+const PART_SHARE: f32 = 0.8;
+
 /// A lattice, a single horizontal rule, or several of these stacked.
 #[derive(Clone, Copy)]
 struct Frame {
@@ -29,7 +32,8 @@ struct Frame {
     is_closed: bool,
 }
 
-/// The areas, with the smallest first, so that a table comes before a box around it.
+/// The areas, in the order to try them. A small lattice comes before the box around it, but a long stack of rules before
+/// the short rules or the few shaded cells within it.
 pub fn propose(sheet: &Sheet) -> Result<Vec<(Rect, Evidence)>> {
     let mut frames = frames(sheet)?;
     frames.sort_by(|a, b| a.rect.top.total_cmp(&b.rect.top));
@@ -49,14 +53,26 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<(Rect, Evidence)>> {
         }
     }
     stacks.retain(|stack| stack.rect.height() > SNAP);
-    stacks.sort_by(|a, b| a.rect.area().total_cmp(&b.rect.area()));
+    let is_part = |lattice: &Frame| {
+        let holds = |stack: &Frame| stack.rect.grown(SNAP).union(&lattice.rect) == stack.rect.grown(SNAP);
+        stacks
+            .iter()
+            .any(|stack| !stack.is_lattice && holds(stack) && lattice.rect.width() < PART_SHARE * stack.rect.width())
+    };
+    let rank = |stack: &Frame| match stack.is_lattice {
+        true if !is_part(stack) => (0, stack.rect.area() as i64),
+        false => (1, -stack.rect.area() as i64),
+        true => (2, stack.rect.area() as i64),
+    };
+    let mut ranked: Vec<_> = stacks.iter().map(|stack| (rank(stack), stack)).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
     let area = |stack: &Frame| {
         sheet.budget.check()?;
         let rect = without_captions(sheet, stack.rect);
         let rect = unruled::extend(sheet, rect, stack.is_closed);
         Ok((rect, if stack.is_lattice { Evidence::Lattice } else { Evidence::Rules }))
     };
-    stacks.iter().map(area).collect()
+    ranked.into_iter().map(|(_, stack)| area(stack)).collect()
 }
 
 fn frames(sheet: &Sheet) -> Result<Vec<Frame>> {
@@ -76,7 +92,8 @@ fn frames(sheet: &Sheet) -> Result<Vec<Frame>> {
         }
         attached.push((top, rule));
     }
-    let mut groups: Vec<_> = horizontal.iter().map(|rule| Frame { rect: rule.rect(), is_lattice: false, is_closed: false }).collect();
+    let mut groups: Vec<_> =
+        horizontal.iter().map(|rule| Frame { rect: rule.rect(), is_lattice: false, is_closed: false }).collect();
     for (index, rule) in horizontal.iter().enumerate() {
         let group = &mut groups[leader(&mut leaders, index)];
         group.rect = group.rect.union(&rule.rect());
@@ -121,7 +138,14 @@ fn are_linked(sheet: &Sheet, upper: &Frame, lower: &Frame) -> bool {
     let prose = bands.iter().filter(|band| is_prose(sheet, band, between.width())).count();
     let is_label = bands.len() <= MAX_LABEL_LINES && !(upper.is_closed && lower.is_closed) && blank < 1.2 * first.size;
     let starts_at_side = |band: &Band| band.rect.left < between.left + 2.0 * band.size;
-    let has_paragraph = bands.iter().any(|band| is_prose(sheet, band, between.width()) && starts_at_side(band));
+    let is_banner = bands.len() == 1
+        && sheet
+            .page
+            .shades
+            .iter()
+            .any(|shade| shade.contains(first.rect.centre()) && shade.height() <= between.height() + SNAP);
+    let has_paragraph =
+        !is_banner && bands.iter().any(|band| is_prose(sheet, band, between.width()) && starts_at_side(band));
     content.cut_lines == 0
         && blank <= MAX_BLANK * first.size
         && !bands.iter().any(|band| sheet.is_caption(band))
@@ -133,24 +157,35 @@ fn is_prose(sheet: &Sheet, band: &Band, width: f32) -> bool {
 }
 
 /// Leaves out a title or notes that stand within the table's border.
-fn without_captions(sheet: &Sheet, mut rect: Rect) -> Rect {
+fn without_captions(sheet: &Sheet, rect: Rect) -> Rect {
     let bands = sheet.content(rect).bands;
     let x = rect.centre().0;
     let is_ruled_off = |a: &Band, b: &Band| sheet.ruling.parts_rows(a.middle(), b.middle(), x);
     let is_aside = |lines: &&[Band]| {
-        let is_parted = |band: &Band| sheet.ruling.parts_columns(rect.left + END_TOLERANCE, rect.right - END_TOLERANCE, band.middle());
+        let is_parted = |band: &Band| {
+            sheet.ruling.parts_columns(rect.left + END_TOLERANCE, rect.right - END_TOLERANCE, band.middle())
+        };
         let prose = lines.iter().filter(|band| is_prose(sheet, band, rect.width())).count();
         !lines.iter().any(|band| is_parted(band) || band.pieces.len() > 2)
-            && (sheet.is_caption(&lines[0]) || 2 * prose > lines.len().max(2) || lines.iter().any(|band| band.pieces.len() == 1 && sheet.is_caption(band)))
+            && (sheet.is_caption(&lines[0])
+                || 2 * prose > lines.len().max(2)
+                || lines.iter().any(|band| band.pieces.len() == 1 && sheet.is_caption(band)))
     };
     let parts = || bands.chunk_by(|a, b| !is_ruled_off(a, b));
+    let mut table = rect;
     if let Some(title) = parts().take_while(is_aside).last() {
         let below = title[title.len() - 1].middle();
-        rect.top = sheet.ruling.across(below, rect.bottom).iter().find(|rule| rule.start <= x && x <= rule.end).map_or(rect.bottom, |rule| rule.at);
+        table.top = sheet
+            .ruling
+            .across(below, rect.bottom)
+            .iter()
+            .find(|rule| rule.start <= x && x <= rule.end)
+            .map_or(rect.bottom, |rule| rule.at);
     }
     if let Some(notes) = parts().rev().take_while(is_aside).last() {
         let above = sheet.ruling.across(rect.top, notes[0].middle());
-        rect.bottom = above.iter().rfind(|rule| rule.start <= x && x <= rule.end).map_or(rect.top, |rule| rule.at);
+        table.bottom = above.iter().rfind(|rule| rule.start <= x && x <= rule.end).map_or(rect.top, |rule| rule.at);
     }
-    rect
+    table.bottom = table.bottom.max(table.top);
+    table
 }

@@ -46,6 +46,11 @@ impl Cell {
         self.pieces.iter().all(|piece| piece.is_number)
     }
 
+    /// A number, or one with its unit.
+    pub fn starts_with_number(&self, sheet: &Sheet) -> bool {
+        self.is_number() || (self.word_count() == 2 && wording::is_number(sheet.first_word(&self.pieces[0])))
+    }
+
     pub fn word_count(&self) -> usize {
         self.pieces.iter().map(|piece| piece.words.len()).sum()
     }
@@ -59,8 +64,8 @@ impl Cell {
 impl Grid {
     /// Gives nothing for an area with less than two rows or columns.
     pub fn read(sheet: &Sheet, area: Rect, evidence: Evidence) -> Result<Option<Self>> {
-        let content = sheet.content(area);
-        let bands = &content.bands[..];
+        let mut content = sheet.content(area);
+        let bands = &mut content.bands[..];
         if bands.len() < 2 || bands.iter().any(|band| band.pieces.len() > MAX_COLUMNS) {
             return Ok(None);
         }
@@ -69,12 +74,14 @@ impl Grid {
         if !(2..=MAX_COLUMNS).contains(&columns.count()) {
             return Ok(None);
         }
+        bands.iter_mut().for_each(|band| columns.cut_apart(sheet, band));
         let inner = Rows { sheet, area, evidence, bands, header, columns: &columns }.edges();
         if inner.is_empty() || (inner.len() + 1) * columns.count() > MAX_PLACES {
             return Ok(None);
         }
         sheet.budget.check()?;
-        let header_rows = bands[..header].last().map_or(0, |band| inner.partition_point(|&edge| edge < band.middle()) + 1);
+        let header_rows =
+            bands[..header].last().map_or(0, |band| inner.partition_point(|&edge| edge < band.middle()) + 1);
         let row_edges = [&[area.top], &inner[..], &[area.bottom]].concat();
         let mut grid = Self { area, columns, row_edges, header_rows, cells: Vec::new(), fillers: content.fillers };
         grid.place(sheet, content.bands);
@@ -103,7 +110,14 @@ impl Grid {
     }
 
     fn place(&mut self, sheet: &Sheet, bands: Vec<Band>) {
-        let cell = |row, (column, last_column), piece: Piece| Cell { row, last_row: row, column, last_column, rect: piece.rect, pieces: vec![piece] };
+        let cell = |row, (column, last_column), piece: Piece| Cell {
+            row,
+            last_row: row,
+            column,
+            last_column,
+            rect: piece.rect,
+            pieces: vec![piece],
+        };
         let mut cells = Vec::new();
         for band in bands {
             let row = self.row_at(band.middle());
@@ -111,7 +125,10 @@ impl Grid {
             // Two pieces of a line that reach into one column from both sides leave it to the one that is more in it.
             for index in 1..spans.len() {
                 let (before, span) = (spans[index - 1], spans[index]);
-                if before.1 == span.0 && before.0 < before.1 && self.columns.at(band.pieces[index - 1].rect.centre().0) < span.0 {
+                if before.1 == span.0
+                    && before.0 < before.1
+                    && self.columns.at(band.pieces[index - 1].rect.centre().0) < span.0
+                {
                     spans[index - 1].1 -= 1;
                 } else if before.1 == span.0 && span.0 < span.1 {
                     spans[index].0 += 1;
@@ -119,10 +136,15 @@ impl Grid {
             }
             cells.extend(spans.into_iter().zip(band.pieces).map(|(span, piece)| cell(row, span, piece)));
         }
-        let is_inside = |line: &&crate::formats::pdf::layout::Line| line.direction.is_some() && self.area.contains(line.rect.centre()) && !sheet.taken[line.words.start as usize];
+        let is_inside = |line: &&crate::formats::pdf::layout::Line| {
+            line.direction.is_some()
+                && self.area.contains(line.rect.centre())
+                && !sheet.taken[line.words.start as usize]
+        };
         for line in sheet.text.turned.iter().filter(is_inside) {
             let (x, y) = line.rect.centre();
-            let piece = Piece { rect: line.rect, baseline: y, size: line.size, words: line.words.clone(), is_number: false };
+            let piece =
+                Piece { rect: line.rect, baseline: y, size: line.size, words: line.words.clone(), is_number: false };
             cells.push(cell(self.row_at(y), (self.columns.at(x), self.columns.at(x)), piece));
         }
         cells.sort_by_key(|cell| (cell.row, cell.column));
@@ -151,12 +173,22 @@ impl Grid {
             let cell = &self.cells[index];
             let neighbour = |index: usize| self.cells.get(index).filter(|other| other.row == cell.row);
             let (before, after) = (neighbour(index.wrapping_sub(1)), neighbour(index + 1));
-            let free = (before.map_or(0, |other| other.last_column + 1), after.map_or(self.columns.count(), |other| other.column) - 1);
+            let free = (
+                before.map_or(0, |other| other.last_column + 1),
+                after.map_or(self.columns.count(), |other| other.column) - 1,
+            );
             let is_header = cell.row < self.header_rows;
             let y = middles[cell.row];
-            let is_open = |edge: usize| self.columns.edges[edge].is_rule && (is_header || is_mostly_ruled[edge]) && !self.is_edge_ruled(sheet, edge, y);
+            let is_open = |edge: usize| {
+                self.columns.edges[edge].is_rule
+                    && (is_header || is_mostly_ruled[edge])
+                    && !self.is_edge_ruled(sheet, edge, y)
+            };
             let first = (0..cell.column).rev().take_while(|&edge| is_open(edge)).last().unwrap_or(cell.column);
-            let last = (cell.last_column..self.columns.edges.len()).take_while(|&edge| is_open(edge)).last().map_or(cell.last_column, |edge| edge + 1);
+            let last = (cell.last_column..self.columns.edges.len())
+                .take_while(|&edge| is_open(edge))
+                .last()
+                .map_or(cell.last_column, |edge| edge + 1);
             let mut span = (cell.column, cell.last_column);
             if free.0 <= first && last <= free.1 {
                 span = (first, last);
@@ -170,23 +202,36 @@ impl Grid {
     }
 
     /// The columns that an upper header stands over: those of a short rule below it, or those it is centred on.
-    fn heading_span(&self, sheet: &Sheet, cell: &Cell, span: (usize, usize), free: (usize, usize), is_alone: bool) -> (usize, usize) {
+    fn heading_span(
+        &self,
+        sheet: &Sheet,
+        cell: &Cell,
+        span: (usize, usize),
+        free: (usize, usize),
+        is_alone: bool,
+    ) -> (usize, usize) {
         let (x, y) = cell.rect.centre();
         let is_open = |edge: &usize| !self.is_edge_ruled(sheet, *edge, y);
         let least = (free.0.max(1)..span.0).rev().take_while(is_open).last().unwrap_or(span.0);
         let most = (span.1..free.1).take_while(is_open).last().map_or(span.1, |edge| edge + 1);
         let bottom = self.row_edges[cell.row + 1];
-        if let Some(rule) = sheet.ruling.across(bottom - SNAP, bottom + SNAP).iter().find(|rule| rule.start <= x && x <= rule.end) {
+        if let Some(rule) =
+            sheet.ruling.across(bottom - SNAP, bottom + SNAP).iter().find(|rule| rule.start <= x && x <= rule.end)
+        {
             let is_over = |column: usize| (rule.start..=rule.end).contains(&self.middle_of(column, column));
             let is_shared = (least > 1 && is_over(least - 1)) || (most + 1 < self.columns.count() && is_over(most + 1));
             if !is_shared && span.0 > 0 {
-                return ((least..span.0).find(|&column| is_over(column)).unwrap_or(span.0), (span.1..=most).rfind(|&column| is_over(column)).unwrap_or(span.1));
+                return (
+                    (least..span.0).find(|&column| is_over(column)).unwrap_or(span.0),
+                    (span.1..=most).rfind(|&column| is_over(column)).unwrap_or(span.1),
+                );
             }
         } else if span.0 == span.1 && !is_alone {
             return span;
         }
         let spans = (least..=span.0).flat_map(|first| (span.1..=most).map(move |last| (first, last)));
-        let is_centred = |&(first, last): &(usize, usize)| (self.middle_of(first, last) - x).abs() <= CENTRED * cell.pieces[0].size;
+        let is_centred =
+            |&(first, last): &(usize, usize)| (self.middle_of(first, last) - x).abs() <= CENTRED * cell.pieces[0].size;
         spans.filter(is_centred).max_by_key(|(first, last)| last - first).filter(|_| span.0 > 0).unwrap_or(span)
     }
 
@@ -198,7 +243,8 @@ impl Grid {
             owners[cell.row * width..][cell.column..=cell.last_column].fill(Some(index));
         }
         let middles: Vec<f32> = (0..width).map(|column| self.middle_of(column, column)).collect();
-        let is_ruled = |edge: usize, x: f32| sheet.ruling.parts_rows(self.row_edges[edge] - SNAP, self.row_edges[edge] + SNAP, x);
+        let is_ruled =
+            |edge: usize, x: f32| sheet.ruling.parts_rows(self.row_edges[edge] - SNAP, self.row_edges[edge] + SNAP, x);
         let is_boxed = self.columns.edges.iter().any(|edge| edge.is_rule);
         let may_open: Vec<bool> = (0..height)
             .map(|edge| edge < self.header_rows || (is_boxed && middles.iter().any(|&x| is_ruled(edge, x))))
@@ -208,7 +254,8 @@ impl Grid {
             if pieces.is_empty() {
                 continue;
             }
-            let is_open = |edge: usize| may_open[edge] && !is_ruled(edge, rect.centre().0) && !is_ruled(edge, middles[column]);
+            let is_open =
+                |edge: usize| may_open[edge] && !is_ruled(edge, rect.centre().0) && !is_ruled(edge, middles[column]);
             let places = |row: usize| row * width + column..=row * width + last_column;
             while let row @ 1.. = self.cells[index].row
                 && is_open(row)
@@ -223,7 +270,9 @@ impl Grid {
             {
                 if let Some(other) = owners[places(row)].iter().flatten().next().copied() {
                     let Ok([cell, lower]) = self.cells.get_disjoint_mut([index, other]) else { break };
-                    if (lower.column, lower.last_column) != (column, last_column) || !is_one_text(sheet, cell, lower, row < self.header_rows) {
+                    if (lower.column, lower.last_column) != (column, last_column)
+                        || !is_one_text(sheet, cell, lower, row < self.header_rows)
+                    {
                         break;
                     }
                     cell.absorb(lower);
@@ -248,7 +297,11 @@ impl Grid {
         let place = |starts: &[usize], index: usize| starts.partition_point(|&start| start < index);
         let has_header = self.has_marked_header(sheet);
         let row = |&row: &usize| FoundRow {
-            page_box: sheet.page.frame.page_box(Rect { top: self.row_edges[row], bottom: self.row_edges[row + 1], ..self.area }),
+            page_box: sheet.page.frame.page_box(Rect {
+                top: self.row_edges[row],
+                bottom: self.row_edges[row + 1],
+                ..self.area
+            }),
             is_header: has_header && row < self.header_rows,
             cells: Vec::new(),
         };
@@ -256,7 +309,8 @@ impl Grid {
         table.words.extend(&self.fillers);
         for cell in &self.cells {
             let (row, column) = (place(&rows, cell.row), place(&columns, cell.column));
-            let (row_span, col_span) = (place(&rows, cell.last_row + 1) - row, place(&columns, cell.last_column + 1) - column);
+            let (row_span, col_span) =
+                (place(&rows, cell.last_row + 1) - row, place(&columns, cell.last_column + 1) - column);
             let words = cell.pieces.iter().flat_map(|piece| piece.words.clone()).collect();
             table.add(sheet.text, row, FoundCell { column, col_span, row_span, text: String::new() }, words);
         }
@@ -273,13 +327,15 @@ impl Grid {
         };
         let is_bold = |cell: &Cell| sheet.is_bold(&cell.pieces[0]);
         let is_figure = |cell: &Cell| cell.is_number() && !wording::is_year(sheet.first_word(&cell.pieces[0]));
-        (mostly(header, &is_bold) && !mostly(body, &is_bold)) || (!mostly(header, &is_figure) && mostly(body, &is_figure))
+        (mostly(header, &is_bold) && !mostly(body, &is_bold))
+            || (!mostly(header, &is_figure) && mostly(body, &is_figure))
     }
 }
 
 /// Whether `lower` is the rest of `upper`, with no rule between them.
 fn is_one_text(sheet: &Sheet, upper: &Cell, lower: &Cell, is_header: bool) -> bool {
     let (last, next) = (&upper.pieces[upper.pieces.len() - 1], &lower.pieces[0]);
-    is_header || (!(last.is_number && next.is_number) && next.baseline - last.baseline <= MAX_LEADING * next.size)
-        || wording::continues(sheet.first_word(next))
+    let are_figures = [last, next].iter().all(|piece| wording::is_number(sheet.first_word(piece)));
+    let is_close = next.baseline - last.baseline <= MAX_LEADING * next.size;
+    is_header || (is_close && !are_figures) || wording::continues(sheet.first_word(next))
 }

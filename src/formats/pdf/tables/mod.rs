@@ -4,6 +4,7 @@
 //! of the remaining text ([`unruled`]). Each area's text ([`pieces`]) is cut into [`columns`] and [`rows`], gathered
 //! into cells ([`grid`]), and kept if the result looks like a table ([`verdict`]).
 
+mod charts;
 mod columns;
 mod found;
 mod frames;
@@ -69,7 +70,9 @@ pub fn find(text: &PageText, page: &Page, tagged: &TaggedTables, budget: &Budget
 impl Sheet<'_> {
     fn try_area(&mut self, area: Rect, evidence: Evidence) -> Result<()> {
         self.budget.check()?;
-        let shares = |table: &FoundTable| table.rect.intersection(&area).is_some_and(|both| both.area() > table.rect.area() / 2.0);
+        let shares = |table: &FoundTable| {
+            table.rect.intersection(&area).is_some_and(|both| both.area() > table.rect.area() / 2.0)
+        };
         if !self.tables.iter().any(shares)
             && let Some(grid) = Grid::read(self, area, evidence)?
             && verdict::is_table(self, &grid, evidence)

@@ -80,6 +80,17 @@ impl Sheet<'_> {
         self.text.words[piece.words.start as usize].bold
     }
 
+    pub fn is_monospace(&self, word: &Word) -> bool {
+        self.page.fonts.get(usize::from(word.font)).is_some_and(|font| font.monospace)
+    }
+
+    /// The piece that some of the words of `piece` make.
+    pub fn part_of(&self, piece: &Piece, words: Range<u32>) -> Piece {
+        let side = |index: u32| self.text.words[index as usize].rect;
+        let rect = Rect { left: side(words.start).left, right: side(words.end - 1).right, ..piece.rect };
+        Piece { rect, is_number: words.clone().all(|word| wording::is_number(self.word(word))), words, ..*piece }
+    }
+
     pub fn is_caption(&self, band: &Band) -> bool {
         let first = band.pieces[0].words.start;
         let second = (first + 1 < band.pieces[band.pieces.len() - 1].words.end).then(|| self.word(first + 1));
@@ -88,7 +99,8 @@ impl Sheet<'_> {
 
     /// Whether these words are enough for a line of a paragraph.
     pub fn is_wordy(&self, words: &Range<u32>) -> bool {
-        let is_long = |word: &Word| word.rect.width() > MIN_UNSPACED_PROSE * word.size && !self.text.word_text(word).is_ascii();
+        let is_long =
+            |word: &Word| word.rect.width() > MIN_UNSPACED_PROSE * word.size && !self.text.word_text(word).is_ascii();
         words.len() >= MIN_PROSE_WORDS || self.text.words[words.start as usize..words.end as usize].iter().any(is_long)
     }
 
@@ -117,7 +129,12 @@ impl Sheet<'_> {
                     band.rect = band.rect.union(&piece.rect);
                     band.pieces.push(piece);
                 }
-                _ => content.bands.push(Band { rect: piece.rect, baseline: piece.baseline, size: piece.size, pieces: vec![piece] }),
+                _ => content.bands.push(Band {
+                    rect: piece.rect,
+                    baseline: piece.baseline,
+                    size: piece.size,
+                    pieces: vec![piece],
+                }),
             }
         }
         for band in &mut content.bands {
@@ -130,9 +147,15 @@ impl Sheet<'_> {
     /// Joins a bullet or a currency sign to the piece after it, and a per cent sign to the piece before it.
     fn attach(&self, piece: &mut Piece, next: &Piece) -> bool {
         let sign = self.last_word(piece);
-        let leads = piece.words.len() == 1 && (wording::is_currency(sign) && next.is_number || wording::is_bullet(sign) && !wording::is_bullet(self.first_word(next)));
-        let trails = next.words.len() == 1 && piece.is_number && matches!(self.first_word(next), "%" | ")" | "%)" | "*" | "**" | "***");
-        let joins = (leads || trails) && piece.words.end == next.words.start && !self.is_ruled_off(&piece.rect, &next.rect);
+        let leads = piece.words.len() == 1
+            && (wording::is_currency(sign) && next.is_number
+                || wording::is_bullet(sign) && !wording::is_bullet(self.first_word(next)));
+        let trails = next.words.len() == 1
+            && piece.is_number
+            && next.rect.left - piece.rect.right < 1.5 * piece.size
+            && matches!(self.first_word(next), "%" | "€" | ")" | "%)" | "*" | "**" | "***");
+        let joins =
+            (leads || trails) && piece.words.end == next.words.start && !self.is_ruled_off(&piece.rect, &next.rect);
         if joins {
             piece.is_number = trails || next.is_number;
             (piece.rect, piece.words.end) = (piece.rect.union(&next.rect), next.words.end);
@@ -153,7 +176,10 @@ impl Sheet<'_> {
             }
             let whole = self.text.word_text(word);
             let text = wording::without_leader(whole);
-            if text.is_empty() || wording::is_typed_rule(text) || (text == "." && (is_dot(index + 1) || is_dot(index.wrapping_sub(1)))) {
+            if text.is_empty()
+                || wording::is_typed_rule(text)
+                || (text == "." && (is_dot(index + 1) || is_dot(index.wrapping_sub(1))))
+            {
                 fillers.push(index);
                 continue;
             }
@@ -169,21 +195,36 @@ impl Sheet<'_> {
                     piece.is_number = (piece.is_number && (is_number || is_sign(text))) || (only_signs && is_number);
                     (piece.rect, piece.words.end) = (piece.rect.union(&rect), index + 1);
                 }
-                _ => pieces.push(Piece { rect, baseline: line.baseline, size: line.size, words: index..index + 1, is_number }),
+                _ => pieces.push(Piece {
+                    rect,
+                    baseline: line.baseline,
+                    size: line.size,
+                    words: index..index + 1,
+                    is_number,
+                }),
             }
         }
     }
 
     fn starts_cell(&self, piece: &Piece, word: &Word, is_number: bool) -> bool {
         let gap = (word.rect.left - piece.rect.right) / piece.size;
-        let is_monospace = self.page.fonts.get(usize::from(word.font)).is_some_and(|font| font.monospace);
+        let is_monospace = self.is_monospace(word);
         let mut needed = if is_monospace { MONOSPACE_CELL_GAP } else { CELL_GAP };
         if piece.is_number {
             let (before, text) = (self.last_word(piece), self.text.word_text(word));
-            let is_whole = |text: &str| text.contains(|character: char| character.is_ascii_digit()) && !text.ends_with([',', '-', '–', '.']);
-            let may_belong = text.starts_with(['(', '[']) || (wording::is_digit_group(text) && !before.contains([',', '.']));
+            let is_whole = |text: &str| {
+                text.contains(|character: char| character.is_ascii_digit()) && !text.ends_with([',', '-', '–', '.'])
+            };
+            let may_belong =
+                text.starts_with(['(', '[']) || (wording::is_digit_group(text) && !before.contains([',', '.']));
             if wording::is_currency(text) || (is_number && is_whole(before) && is_whole(text)) {
-                needed = if !may_belong { NUMBER_GAP } else if is_monospace { needed } else { GROUP_GAP };
+                needed = if !may_belong {
+                    NUMBER_GAP
+                } else if is_monospace {
+                    needed
+                } else {
+                    GROUP_GAP
+                };
             }
         }
         gap > needed || self.is_ruled_off(&piece.rect, &word.rect)

@@ -59,11 +59,16 @@ impl TaggedTables {
                     within = Within::Table(cursors.len());
                     cursors.push(Cursor::default());
                 }
-                (Within::Table(table), TagKind::Row) => (cursors[table].rows, cursors[table].column) = (cursors[table].rows + 1, 0),
+                (Within::Table(table), TagKind::Row) => {
+                    (cursors[table].rows, cursors[table].column) = (cursors[table].rows + 1, 0)
+                }
                 (Within::Table(table), TagKind::Cell { header, col_span, row_span }) => {
                     let (col_span, row_span) = (usize::from(col_span), usize::from(row_span));
                     if let Some((row, column)) = cursors[table].place(col_span, row_span) {
-                        budget.spend(crate::model::Limit::Text, size_of::<TaggedCell>() + col_span * size_of::<usize>())?;
+                        budget.spend(
+                            crate::model::Limit::Text,
+                            size_of::<TaggedCell>() + col_span * size_of::<usize>(),
+                        )?;
                         within = Within::Cell(tables.cells.len());
                         tables.cells.push(TaggedCell { table, row, column, row_span, col_span, is_header: header });
                     }
@@ -82,7 +87,9 @@ impl TaggedTables {
         if self.cells.is_empty() {
             return Ok(Vec::new());
         }
-        let cell_of = |(index, word): (u32, &crate::formats::pdf::layout::Word)| Some((*self.content.get(&(page.frame.number, word.mcid))?, index));
+        let cell_of = |(index, word): (u32, &crate::formats::pdf::layout::Word)| {
+            Some((*self.content.get(&(page.frame.number, word.mcid))?, index))
+        };
         let mut words: Vec<(usize, u32)> = (0..).zip(&text.words).filter_map(cell_of).collect();
         words.sort_unstable();
         let mut tables = Vec::new();
@@ -95,12 +102,14 @@ impl TaggedTables {
 
     /// Gives nothing for tags that make no table worth the name, so that the page's look decides.
     fn table(&self, words: &[(usize, u32)], text: &PageText, page: &Page) -> Option<FoundTable> {
-        let bounds = |words: &[(usize, u32)]| words.iter().map(|word| text.words[word.1 as usize].rect).reduce(|all, rect| all.union(&rect));
+        let bounds = |words: &[(usize, u32)]| {
+            words.iter().map(|word| text.words[word.1 as usize].rect).reduce(|all, rect| all.union(&rect))
+        };
         let rect = bounds(words)?;
         let rows: Vec<_> = words.chunk_by(|a, b| self.cells[a.0].row == self.cells[b.0].row).collect();
         let cells = || words.chunk_by(|a, b| a.0 == b.0);
         let full_rows = rows.iter().filter(|row| row[0].0 != row[row.len() - 1].0).count();
-        if rows.len() < 2 || full_rows == 0 || cells().any(|cell| cell.len() > MAX_CELL_WORDS) {
+        if rows.len() < 2 || 3 * full_rows < rows.len() || cells().any(|cell| cell.len() > MAX_CELL_WORDS) {
             return None;
         }
         let numbers: Vec<usize> = rows.iter().map(|row| self.cells[row[0].0].row).collect();

@@ -1,18 +1,23 @@
 //! Proposes the areas where text stands in columns without rules to frame it.
 
 use super::pieces::Band;
-use super::{Sheet, wording};
+use super::{Sheet, median, wording};
 use crate::formats::pdf::layout::Line;
 use crate::formats::pdf::page::Rect;
 use crate::model::Result;
 
 /// The baselines of a table's neighbouring lines are at most this many ems apart.
 const MAX_PITCH: f32 = 3.2;
-/// The same for a line that is to join a table from outside its rules.
-const MAX_OUTER_PITCH: f32 = 2.6;
+/// A line outside a table's rules may join it across a gap of this many ems; a header may reach this many above them.
+const MAX_OUTER_GAP: f32 = 1.6;
+const MAX_OUTER_HEADER: f32 = 6.0;
+/// Text below a table at less than this share of its size is a note.
+const NOTE_SIZE: f32 = 0.9;
+/// A sparse first line that stands this many times further off than the others do is no row.
+const MAX_END_PITCH: f32 = 2.0;
 /// So many lines in a row may have a single cell: wrapped text, or the title of a group of rows.
 const MAX_SINGLE_LINES: usize = 4;
-const MIN_PARTED_LINES: usize = 3;
+const MIN_PARTED_LINES: usize = 2;
 /// Without rules, it takes a gap of this many ems to suggest a second column.
 const MIN_GUTTER: f32 = 0.9;
 /// A paragraph's lines are at least this many ems long, at most this many apart, and start within this many.
@@ -20,6 +25,8 @@ const MIN_PROSE_WIDTH: f32 = 10.0;
 const MAX_PROSE_PITCH: f32 = 2.1;
 const MAX_INDENT: f32 = 2.5;
 const MIN_PARAGRAPH_LINES: usize = 3;
+/// Words that start within this many points of each other are flush.
+const FLUSH: f32 = 0.5;
 /// How many earlier lines are searched for the one above a line.
 const SEARCH: usize = 12;
 
@@ -32,7 +39,8 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<Rect>> {
     let in_paragraph = paragraph_lines(sheet);
     let others = lines.iter().zip(&in_paragraph).filter(|(_, in_paragraph)| !**in_paragraph).map(|(line, _)| line);
     let bands = sheet.content_of(others, Rect::default().grown(f32::MAX)).bands;
-    let mut obstacles: Vec<Rect> = lines.iter().zip(&in_paragraph).filter(|(_, is)| **is).map(|(line, _)| line.rect).collect();
+    let mut obstacles: Vec<Rect> =
+        lines.iter().zip(&in_paragraph).filter(|(_, is)| **is).map(|(line, _)| line.rect).collect();
     obstacles.extend(sheet.tables.iter().map(|table| table.rect));
     obstacles.sort_by(|a, b| a.centre().1.total_cmp(&b.centre().1));
 
@@ -42,6 +50,14 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<Rect>> {
         sheet.budget.tick()?;
         let length = run_length(sheet, &bands[start..], &obstacles);
         let run = &bands[start..start + length];
+        if let Some(usual) = median(run.windows(2).map(pitch))
+            && run.len() > 3
+            && pitch(&run[..2]) > MAX_END_PITCH * usual
+            && 2 * run[0].pieces.len() <= run.iter().map(|band| band.pieces.len()).max().unwrap_or(0)
+        {
+            start += 1;
+            continue;
+        }
         if run.iter().filter(|band| is_parted(band)).count() >= MIN_PARTED_LINES {
             let rect = run.iter().fold(run[0].rect, |rect, band| rect.union(&band.rect));
             areas.push(with_edge_lines(sheet, rect, &bands[..start], run, &bands[start + length..]));
@@ -49,6 +65,10 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<Rect>> {
         start += length.max(1);
     }
     Ok(areas)
+}
+
+fn pitch(pair: &[Band]) -> f32 {
+    pair[1].baseline - pair[0].baseline
 }
 
 fn is_parted(band: &Band) -> bool {
@@ -78,7 +98,10 @@ fn run_length(sheet: &Sheet, bands: &[Band], obstacles: &[Rect]) -> usize {
                 break;
             }
             (last_parted, rect) = (index, rect.union(&band.rect));
-        } else if bridged_gaps(model, band) > 0 && sheet.is_wordy(&band.pieces[0].words) && band.rect.width() > rect.width() / 2.0 {
+        } else if bridged_gaps(model, band) > 0
+            && sheet.is_wordy(&band.pieces[0].words)
+            && band.rect.width() > rect.width() / 2.0
+        {
             break;
         }
     }
@@ -101,8 +124,10 @@ fn lines_up(upper: &Band, lower: &Band) -> bool {
 
 /// Adds the lines that hang on to a run: a header that spans columns above it, and wrapped text below it.
 fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], below: &[Band]) -> Rect {
-    let stub_end = run.iter().filter(|band| is_parted(band)).map(|band| band.pieces[0].rect.right).fold(f32::MAX, f32::min);
-    let is_within = |band: &Band, rect: &Rect| band.rect.left >= rect.left - band.size && band.rect.right <= rect.right + band.size;
+    let stub_end =
+        run.iter().filter(|band| is_parted(band)).map(|band| band.pieces[0].rect.right).fold(f32::MAX, f32::min);
+    let is_within =
+        |band: &Band, rect: &Rect| band.rect.left >= rect.left - band.size && band.rect.right <= rect.right + band.size;
     if let Some(band) = above.last()
         && run[0].baseline - band.baseline < 1.7 * band.size
         && band.rect.left > stub_end
@@ -110,6 +135,13 @@ fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], 
         && is_within(band, &rect)
         && !sheet.is_caption(band)
         && !sheet.is_wordy(&band.pieces[0].words)
+        && !wording::continues(sheet.first_word(&band.pieces[0]))
+    {
+        rect = rect.union(&band.rect);
+    }
+    if let Some(band) = above.last()
+        && run[0].baseline - band.baseline < MAX_OUTER_GAP * band.size
+        && is_close_set_header(sheet, band, &run[0])
     {
         rect = rect.union(&band.rect);
     }
@@ -117,7 +149,11 @@ fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], 
     let mut last = model;
     for band in below {
         let continues = band.rect.left > stub_end || wording::continues(sheet.first_word(&band.pieces[0]));
-        if band.baseline - last.baseline > 1.4 * band.size || !is_within(band, &rect) || bridged_gaps(model, band) > 0 || !continues {
+        if band.baseline - last.baseline > 1.4 * band.size
+            || !is_within(band, &rect)
+            || bridged_gaps(model, band) > 0
+            || !continues
+        {
             break;
         }
         (rect, last) = (rect.union(&band.rect), band);
@@ -125,41 +161,52 @@ fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], 
     rect
 }
 
+/// Whether `band` is a header with no more than a space between its cells: a word starts flush with each cell below.
+fn is_close_set_header(sheet: &Sheet, band: &Band, row: &Band) -> bool {
+    let starts_word = |x: f32| {
+        let mut words = band.pieces.iter().flat_map(|piece| piece.words.clone());
+        words.any(|word| (sheet.text.words[word as usize].rect.left - x).abs() < FLUSH)
+    };
+    row.pieces.len() > 2 && row.pieces.iter().all(|piece| starts_word(piece.rect.left))
+}
+
 /// Lets a ruled area take in the lines above and below it that keep to its columns.
-/// One with closed sides only grows if it is no more than a header.
+/// One with closed sides only takes a header, unless it is no more than a header itself.
 pub fn extend(sheet: &Sheet, mut rect: Rect, is_closed: bool) -> Rect {
     let inside = sheet.content(rect).bands;
-    let Some(model) = inside.iter().max_by_key(|band| band.pieces.len()).filter(|band| band.pieces.len() > 1) else { return rect };
+    let Some(model) = inside.iter().max_by_key(|band| band.pieces.len()).filter(|band| band.pieces.len() > 1) else {
+        return rect;
+    };
     let (first, last) = (&inside[0], &inside[inside.len() - 1]);
     let is_one_row = !sheet.ruling.parts_rows(first.middle(), last.middle(), model.pieces[0].rect.centre().0);
-    if is_closed && !is_one_row {
-        return rect;
-    }
-    let fits = |band: &Band, neighbour: &Band| {
-        (band.baseline - neighbour.baseline).abs() <= MAX_OUTER_PITCH * band.size
-            && bridged_gaps(model, band) == 0
+    let may_grow = !is_closed || is_one_row;
+    let fits = |band: &Band, distance: f32| {
+        distance <= MAX_OUTER_GAP * band.size
+            && 4 * bridged_gaps(model, band) < model.pieces.len() - 1
             && !sheet.is_caption(band)
     };
-    let is_row = |band: &Band| 2 * band.pieces.len() > model.pieces.len() && is_parted(band) && band.rect.right > model.pieces[1].rect.left;
-    let below = sheet.content(Rect { top: rect.bottom, bottom: f32::MAX, ..rect }).bands;
-    let (mut neighbour, mut singles) = (last, 0);
-    for band in &below {
-        let is_note = band.size < 0.9 * model.size;
-        if !fits(band, neighbour) || is_note || singles > MAX_SINGLE_LINES || (!is_one_row && singles > 0 && std::ptr::eq(neighbour, &below[0])) {
+    let is_row = |band: &Band| is_parted(band) && band.rect.right > model.pieces[1].rect.left;
+    let is_full_row = |band: &Band| is_row(band) && band.pieces.len() + 1 >= model.pieces.len();
+    let below =
+        if may_grow { sheet.content(Rect { top: rect.bottom, bottom: f32::MAX, ..rect }).bands } else { Vec::new() };
+    let (mut reach, mut singles) = (rect.bottom, 0);
+    for (index, band) in below.iter().enumerate() {
+        let is_note = band.size < NOTE_SIZE * model.size || (index == 0 && !is_one_row && !is_row(band));
+        if !fits(band, band.rect.top - reach) || is_note || singles > MAX_SINGLE_LINES {
             break;
         }
-        (neighbour, singles) = (band, if is_row(band) { 0 } else { singles + 1 });
+        (reach, singles) = (band.rect.bottom, if is_row(band) { 0 } else { singles + 1 });
         if singles == 0 {
-            rect.bottom = band.rect.bottom;
+            rect.bottom = reach;
         }
     }
-    let above = sheet.content(Rect { top: rect.top - 3.0 * MAX_OUTER_PITCH * model.size, bottom: rect.top, ..rect }).bands;
-    neighbour = first;
+    let above = sheet.content(Rect { top: rect.top - MAX_OUTER_HEADER * model.size, bottom: rect.top, ..rect }).bands;
     for band in above.iter().rev() {
-        if !fits(band, neighbour) || !is_parted(band) || band.rect.right < model.pieces[1].rect.left {
+        let is_header = if may_grow { is_row(band) } else { is_full_row(band) && model.pieces.len() > 2 };
+        if !is_header || !fits(band, rect.top - band.rect.bottom) {
             break;
         }
-        (neighbour, rect.top) = (band, band.rect.top);
+        rect.top = band.rect.top;
     }
     rect
 }
@@ -188,7 +235,8 @@ fn paragraph_lines(sheet: &Sheet) -> Vec<bool> {
         };
         if let Some(above) = above.filter(|above| !has_neighbour(above)) {
             heads[index] = heads[above];
-            let runs_on = sheet.word(line.words.start).starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase());
+            let runs_on =
+                sheet.word(line.words.start).starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase());
             chains[heads[index]].run_ons += usize::from(runs_on);
         }
         chains[heads[index]].long_lines += usize::from(is_long(line));

@@ -3,8 +3,20 @@
 /// So many dots or dashes in a row are a leader or a rule.
 const MIN_REPEATS: usize = 4;
 const CAPTION_WORDS: [&str; 14] = [
-    "table", "tab.", "tabelle", "tableau", "tabla", "tabella", "tabel", "exhibit", "figure", "fig.", "chart", "таблица",
-    "表", "图",
+    "table",
+    "tab.",
+    "tabelle",
+    "tableau",
+    "tabla",
+    "tabella",
+    "tabel",
+    "exhibit",
+    "figure",
+    "fig.",
+    "chart",
+    "таблица",
+    "表",
+    "图",
 ];
 const NOTE_WORDS: [&str; 6] = ["note:", "notes:", "source:", "sources:", "note.", "quelle:"];
 /// What stands in a column of numbers for a missing one.
@@ -39,20 +51,33 @@ pub fn is_currency(word: &str) -> bool {
 
 pub fn is_bullet(word: &str) -> bool {
     let mut characters = word.chars();
-    let is_sign = |sign| matches!(sign, '•' | '·' | '∙' | '‣' | '⁃' | '■'..='◿' | '➢' | '➤' | '❖' | '\u{e000}'..='\u{f8ff}');
+    let is_sign =
+        |sign| matches!(sign, '•' | '·' | '∙' | '‣' | '⁃' | '■'..='◿' | '➢' | '➤' | '❖' | '\u{e000}'..='\u{f8ff}');
     characters.next().is_some_and(is_sign) && characters.next().is_none()
 }
 
 /// The number or letter of a list item, a note, a section or an equation.
 pub fn is_label(word: &str) -> bool {
     let core = word.trim_start_matches(['(', '[']).trim_end_matches(['.', ')', ']']);
-    let is_numeral = core.len() <= 8 && core.split('.').all(|part| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_digit()));
+    let is_numeral = core.len() <= 8
+        && core.split('.').all(|part| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_digit()));
     let is_roman = core.len() <= 4 && core.bytes().all(|byte| b"ivxIVX".contains(&byte));
-    is_numeral || is_roman || core.chars().count() == 1 || !core.contains(|character: char| character.is_ascii_alphanumeric() || character.is_alphabetic())
+    is_numeral
+        || is_roman
+        || core.chars().count() == 1
+        || !core.contains(|character: char| character.is_ascii_alphanumeric() || character.is_alphabetic())
+}
+
+/// A sign of mathematics or of code. Fonts for equations keep theirs in the private-use area.
+pub fn is_operator(sign: char) -> bool {
+    matches!(sign, '=' | '{' | '}' | '∀'..='∑' | '√'..='≈' | '⊂'..='⋿' | '⎛'..='⎮')
+        || matches!(sign, '\u{1d400}'..='\u{1d7ff}' | '\u{f020}'..='\u{f8ff}')
 }
 
 pub fn is_typed_rule(word: &str) -> bool {
-    word.len() > 2 * MIN_REPEATS && word.chars().all(|character| matches!(character, '-' | '_' | '=' | '─' | '—' | '+'))
+    word.len() > 2 * MIN_REPEATS
+        && word.chars().nth(2 * MIN_REPEATS).is_some()
+        && word.chars().all(|character| matches!(character, '-' | '_' | '=' | '─' | '—' | '+'))
 }
 
 /// `word` without the dots that lead the eye to the next column.
@@ -64,13 +89,15 @@ pub fn without_leader(word: &str) -> &str {
 /// Whether a line that starts with these words is the caption of a table or a figure, or a note below one.
 pub fn starts_caption(first: &str, second: Option<&str>) -> bool {
     let is = |word: &&str| word.len() == first.len() && first.chars().flat_map(char::to_lowercase).eq(word.chars());
-    let is_numbered = second.is_some_and(|word| word.contains(|character: char| character.is_ascii_digit()) || is_label(word));
+    let is_numbered =
+        second.is_some_and(|word| word.contains(|character: char| character.is_ascii_digit()) || is_label(word));
     (is_numbered && CAPTION_WORDS.iter().any(is)) || NOTE_WORDS.iter().any(is)
 }
 
 /// Whether a line that starts with `word` reads as the rest of the line above.
 pub fn continues(word: &str) -> bool {
-    word.starts_with(|character: char| character.is_lowercase() || matches!(character, '(' | '&'))
+    let is_item = word.len() <= 3 && word.ends_with(')') && word.contains(char::is_alphabetic);
+    !is_item && word.starts_with(|character: char| character.is_lowercase() || matches!(character, '(' | '&'))
 }
 
 /// Whether a line that ends with `word` can't be the end of its cell.
