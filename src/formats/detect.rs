@@ -41,6 +41,10 @@ impl<'b> Opened<'b> {
 }
 
 pub fn open<'b>(input: &Input, budget: &'b Budget) -> Result<Opened<'b>> {
+    recognise(input, budget).inspect(|file| budget.note_format(file.format))
+}
+
+fn recognise<'b>(input: &Input, budget: &'b Budget) -> Result<Opened<'b>> {
     let bytes = input.bytes.clone();
     let format = if is_zip(&bytes) {
         return open_package(bytes, budget);

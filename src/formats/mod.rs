@@ -5,7 +5,7 @@ mod deck;
 pub mod detect;
 pub mod docx;
 mod drawing;
-mod encoding;
+pub mod encoding;
 mod markup;
 mod numerals;
 mod odf;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Cores, Error, ErrorCode, Limit, Limits, Result};
+use super::{Cores, Error, ErrorCode, Format, FormatsSeen, Limit, Limits, Result};
 
 /// [`Budget::tick`] reads the clock once in this many calls.
 const TICKS_PER_CHECK: u32 = 256;
@@ -27,6 +27,7 @@ pub struct Budget {
     started: Instant,
     cancellation: Cancellation,
     cores: Cores,
+    formats: FormatsSeen,
     spent: [AtomicU64; Limit::Answer as usize + 1],
     ticks: AtomicU32,
 }
@@ -45,13 +46,22 @@ impl Budget {
 
     /// A budget whose time starts now, and which `cancellation` can end early.
     pub fn with_cancellation(limits: Limits, cancellation: Cancellation) -> Self {
-        let (started, cores) = (Instant::now(), Cores::default());
-        Self { limits, started, cancellation, cores, spent: Default::default(), ticks: AtomicU32::new(0) }
+        let (started, cores, formats) = (Instant::now(), Cores::default(), FormatsSeen::default());
+        Self { limits, started, cancellation, cores, formats, spent: Default::default(), ticks: AtomicU32::new(0) }
     }
 
     /// Lets [`Budget::map`] borrow from `cores`. Without this, all work stays on the caller's thread.
     pub(crate) fn with_cores(self, cores: Cores) -> Self {
         Self { cores, ..self }
+    }
+
+    /// Tells `formats` of each file that is opened, for the request's log line and metrics.
+    pub(crate) fn noting(self, formats: FormatsSeen) -> Self {
+        Self { formats, ..self }
+    }
+
+    pub(crate) fn note_format(&self, format: Format) {
+        self.formats.add(format);
     }
 
     pub(crate) fn cores(&self) -> &Cores {
@@ -66,12 +76,7 @@ impl Budget {
     /// A fresh account for the next file of the same request, under the same deadline.
     pub(crate) fn renewed(&self) -> Self {
         let fresh = Self::with_cancellation(self.limits, self.cancellation.clone());
-        Self { started: self.started, cores: self.cores.clone(), ..fresh }
-    }
-
-    /// The time spent so far.
-    pub(crate) fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        Self { started: self.started, cores: self.cores.clone(), formats: self.formats.clone(), ..fresh }
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -131,6 +136,8 @@ impl Budget {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
 
     #[test]

@@ -1,5 +1,7 @@
 //! The formats that docscope reads.
 
+use std::sync::{Arc, OnceLock};
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -88,5 +90,28 @@ impl Format {
 
     pub(crate) fn family(self) -> Family {
         self.facts().family
+    }
+}
+
+/// The formats of the files that one request opened. Clones share the record.
+#[derive(Clone, Debug, Default)]
+pub struct FormatsSeen(Arc<[OnceLock<Format>; 2]>);
+
+impl FormatsSeen {
+    pub fn add(&self, format: Format) {
+        let [first, other] = &*self.0;
+        if *first.get_or_init(|| format) != format {
+            other.get_or_init(|| format);
+        }
+    }
+
+    /// The format, where all files had the same.
+    pub fn only(&self) -> Option<Format> {
+        self.0[0].get().copied().filter(|_| self.0[1].get().is_none())
+    }
+
+    /// The one format's id, `mixed` or `none`.
+    pub fn label(&self) -> &'static str {
+        self.only().map_or(if self.0[0].get().is_some() { "mixed" } else { "none" }, |format| format.facts().id)
     }
 }

@@ -15,6 +15,7 @@ use crate::render::terminal::Screen;
 use crate::source::Source;
 
 pub const JSON: &str = "application/json";
+pub const JSON_LINES: &str = "application/x-ndjson";
 pub const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
 
 pub trait Options: Serialize + DeserializeOwned + ToSchema + Default + Send + Sync + 'static {}

@@ -63,6 +63,8 @@ pub struct Structure {
     pub page_mappings: Vec<PageMapping>,
     /// Whether page numbers are estimates, as they are for Word and ODT.
     pub pages_estimated: bool,
+    /// What the offsets count.
+    pub offsets: OffsetUnit,
     /// The canonical text, with `includeContent`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub content: Option<String>,
@@ -130,6 +132,7 @@ impl Structure {
             source: document.heading_source,
             page_mappings: page_mappings.collect(),
             pages_estimated: document.pages_are_estimated(),
+            offsets: unit,
             content: None,
             messages: canonical.messages(),
         }

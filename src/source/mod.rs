@@ -47,6 +47,17 @@ impl Source {
         Ok(Self { items: vec![Item::Mounted(Roots::mount_alone(path.as_ref())?)], password: None })
     }
 
+    /// Whether it holds a folder, or files of more than `bytes` in all.
+    pub(crate) fn is_larger_than(&self, bytes: u64) -> bool {
+        let size_of = |item: &Item| match item {
+            Item::Upload(input) => input.bytes.len() as u64,
+            Item::Mounted(folder) if folder.is_folder() => u64::MAX,
+            Item::Mounted(file) => file.stamp().map_or(0, |stamp| stamp.size),
+            Item::Failed(_) => 0,
+        };
+        self.items.iter().map(size_of).fold(0, u64::saturating_add) > bytes
+    }
+
     /// The one file that an operation on a single file takes.
     pub(crate) fn into_single(mut self, budget: &Budget) -> Result<Input> {
         const TREE_ROUTES: &str = "/scan, /structure, /search and /code/query take several files or a folder";

@@ -197,7 +197,7 @@ impl Writer<'_> {
         self.out.text.extend(["[^", itoa::Buffer::new().format(index + 1), "]: "]);
         self.flattened(&self.document.notes[index].blocks, &mut Line::new(Place::Body, "    ", self.out.text.len()))?;
         self.out.text.truncate(self.out.text.trim_end_matches(' ').len());
-        self.end_block(&draft, BlockKind::Note, None).map(drop)
+        self.end_block(&draft, BlockKind::Note(index), None).map(drop)
     }
 
     /// Blocks as lines of text, where Markdown has no room for blocks: in a cell or a note.

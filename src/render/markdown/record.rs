@@ -33,7 +33,8 @@ pub enum BlockKind {
     Code,
     /// With its index in [`Markdown::tables`].
     Table(usize),
-    Note,
+    /// With its index in the document's notes.
+    Note(usize),
     PageMarker,
 }
 

@@ -1,0 +1,89 @@
+//! Routes, options, errors, middleware and the specification. This layer knows no file format.
+
+mod access;
+mod body;
+mod clients;
+mod connection;
+mod metrics;
+mod observe;
+mod openapi;
+mod options;
+mod page;
+mod problem;
+mod request;
+mod routes;
+mod samples;
+mod server;
+mod service_routes;
+mod work_route;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use axum::Router;
+use axum::http::HeaderValue;
+use axum::middleware::{from_fn, from_fn_with_state};
+use tower_http::CompressionLevel;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::decompression::RequestDecompressionLayer;
+use tower_http::limit::RequestBodyLimitLayer;
+use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+
+pub use openapi::specification;
+pub use server::serve;
+
+use crate::source::Roots;
+use crate::workers::Workers;
+use metrics::Metrics;
+
+#[derive(Clone)]
+pub struct HttpSettings {
+    pub roots: Roots,
+    pub api_keys: Vec<String>,
+    /// Empty where CORS is off.
+    pub cors_origins: Vec<HeaderValue>,
+    /// How long a client may send or take nothing.
+    pub stall_time: Duration,
+    /// How long `/readyz` fails before the listener closes.
+    pub drain_time: Duration,
+}
+
+/// What every handler shares.
+type App = Arc<Service>;
+
+struct Service {
+    settings: HttpSettings,
+    workers: Workers,
+    metrics: Metrics,
+    is_stopping: AtomicBool,
+}
+
+/// The middleware reads from the inside out: the last layer sees a request first.
+fn router(app: &App) -> Router {
+    let upload_limit = usize::try_from(app.workers.limits().upload_bytes).unwrap_or(usize::MAX);
+    let work = routes::all()
+        .into_iter()
+        .fold(Router::new(), |router, route| router.route(route.facts.path, route.into_handler()))
+        .merge(clients::routes())
+        // Inside decompression, so that the limit is on what a gzip body inflates to.
+        .route_layer(RequestBodyLimitLayer::new(upload_limit))
+        .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
+        .route_layer(from_fn_with_state(app.clone(), access::require_key));
+    let router = work
+        .merge(service_routes::routes())
+        .merge(page::routes())
+        .fallback(problem::unknown_route)
+        .method_not_allowed_fallback(problem::wrong_method)
+        .layer(CatchPanicLayer::custom(problem::caught_panic))
+        .layer(from_fn_with_state(app.clone(), problem::write_problems))
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest));
+    access::with_cors(router, &app.settings.cors_origins)
+        .layer(from_fn_with_state(app.clone(), observe::record))
+        .layer(observe::spans())
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
+        .layer(from_fn(observe::drop_unfit_request_id))
+        .with_state(app.clone())
+}

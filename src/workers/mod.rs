@@ -1,0 +1,135 @@
+//! Where jobs run: a bounded queue before blocking threads, and helper processes beside them.
+//! This layer does not know what a job does.
+
+mod admission;
+pub mod helper;
+mod helper_pool;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+pub use admission::Ticket;
+pub use helper_pool::{HelperSettings, Isolation};
+
+use crate::model::{Budget, Cancellation, Cores, Error, FormatsSeen, Limits, Result};
+use crate::ops::job::{Isolator, without_panic};
+use admission::{Admission, overloaded};
+use helper_pool::HelperPool;
+
+/// After its deadline a job has this long to notice and to give what it has, before it is answered for.
+const DEADLINE_GRACE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Debug)]
+pub struct WorkerSettings {
+    pub cores: usize,
+    pub workers: usize,
+    pub max_waiting: usize,
+    pub max_held_bytes: u64,
+    pub limits: Limits,
+    pub helpers: HelperSettings,
+}
+
+/// Large jobs may take only half of the workers, so that small ones always find one soon.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum JobSize {
+    Small,
+    Large,
+}
+
+pub struct Workers {
+    settings: WorkerSettings,
+    admission: Arc<Admission>,
+    slots: Arc<Semaphore>,
+    large_slots: Arc<Semaphore>,
+    cores: Cores,
+    helpers: Arc<HelperPool>,
+}
+
+/// What the workers are doing now.
+pub struct Load {
+    pub running: usize,
+    /// Requests that are being received or wait for a worker.
+    pub waiting: usize,
+    pub held_bytes: u64,
+    pub helper_restarts: u64,
+}
+
+impl Workers {
+    pub fn new(settings: WorkerSettings) -> Self {
+        Self {
+            admission: Arc::new(Admission::new(settings.workers + settings.max_waiting, settings.max_held_bytes)),
+            slots: Arc::new(Semaphore::new(settings.workers)),
+            large_slots: Arc::new(Semaphore::new(settings.workers.div_ceil(2))),
+            cores: Cores::new(settings.cores),
+            helpers: Arc::new(HelperPool::new(settings.helpers.clone())),
+            settings,
+        }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.settings.limits
+    }
+
+    /// A place in the queue, taken before the body is read.
+    pub fn admit(&self) -> Result<Ticket> {
+        self.admission.admit()
+    }
+
+    /// Runs `work` on a blocking thread once one is free. Dropping the future cancels the work.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        ticket: Ticket,
+        size: JobSize,
+        formats: FormatsSeen,
+        work: impl FnOnce(&dyn Isolator, &Budget) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let limits = self.settings.limits;
+        let waited = tokio::time::timeout(limits.time, self.take_slot(size)).await;
+        let slot = waited.map_err(|_| overloaded("No worker came free within --timeout"))??;
+        let guard = CancelOnDrop(Cancellation::default());
+        let budget = Budget::with_cancellation(limits, guard.0.clone()).with_cores(self.cores.clone()).noting(formats);
+        let (helpers, span) = (self.helpers.clone(), tracing::Span::current());
+        let job = tokio::task::spawn_blocking(move || {
+            // These stay taken until the thread is really free, also when nobody waits for it any more.
+            let _held = (ticket, slot, budget.cores().occupy(), span.entered());
+            without_panic(|| work(&*helpers, &budget))
+        });
+        match tokio::time::timeout(limits.time.saturating_add(DEADLINE_GRACE), job).await {
+            Ok(Ok(outcome)) => outcome,
+            Ok(Err(_)) => Err(Error::internal("The worker ended without an answer.")),
+            Err(_) => Err(limits.timed_out()),
+        }
+    }
+
+    async fn take_slot(&self, size: JobSize) -> Result<(Option<OwnedSemaphorePermit>, OwnedSemaphorePermit)> {
+        let take = async |slots: &Arc<Semaphore>| {
+            slots.clone().acquire_owned().await.map_err(|_| overloaded("The service is stopping"))
+        };
+        let large = if size == JobSize::Large { Some(take(&self.large_slots).await?) } else { None };
+        Ok((large, take(&self.slots).await?))
+    }
+
+    pub fn load(&self) -> Load {
+        let running = self.settings.workers - self.slots.available_permits();
+        let (admitted, held_bytes) = self.admission.taken();
+        Load {
+            running,
+            waiting: admitted.saturating_sub(running),
+            held_bytes,
+            helper_restarts: self.helpers.restarts(),
+        }
+    }
+}
+
+struct CancelOnDrop(Cancellation);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}

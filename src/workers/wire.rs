@@ -1,0 +1,50 @@
+//! What passes between the service and a helper process: a JSON head and a body of bytes, each after its length.
+
+use std::io::{self, Read, Write};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Error, Format, Limits};
+use crate::ops::job::Job;
+
+/// A length is believed up to this; a longer buffer grows with the bytes that really come.
+const MAX_TRUSTED_LENGTH: u64 = 256 << 20;
+
+/// Its body is the file.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Order {
+    pub job: Job,
+    pub name: String,
+    pub password: Option<String>,
+    pub limits: Limits,
+    pub idle_cores: usize,
+}
+
+/// Its body is the job's output, unless there is an error.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Reply {
+    pub error: Option<Error>,
+    pub format: Option<Format>,
+}
+
+pub(super) fn send(out: &mut impl Write, head: &impl Serialize, body: &[u8]) -> io::Result<()> {
+    let head = serde_json::to_vec(head)?;
+    out.write_all(&[&(head.len() as u64).to_le_bytes()[..], &head, &(body.len() as u64).to_le_bytes()].concat())?;
+    out.write_all(body)
+}
+
+pub(super) fn receive<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<(T, Vec<u8>)> {
+    Ok((serde_json::from_slice(&piece(from)?)?, piece(from)?))
+}
+
+fn piece(from: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut length = [0; 8];
+    from.read_exact(&mut length)?;
+    let length = u64::from_le_bytes(length);
+    let mut bytes = Vec::with_capacity(length.min(MAX_TRUSTED_LENGTH) as usize);
+    if from.take(length).read_to_end(&mut bytes)? as u64 != length {
+        return Err(io::ErrorKind::UnexpectedEof.into());
+    }
+    Ok(bytes)
+}
