@@ -86,7 +86,8 @@ impl<'d> BlockWriter<'d> {
     }
 
     fn paragraph(&mut self, mut parts: Vec<Passage>) -> Result<Paragraph> {
-        let mut paragraph = Paragraph::default();
+        let (content, boxes) = (Vec::with_capacity(1), Vec::with_capacity(parts.len()));
+        let mut paragraph = Paragraph { content, boxes, ..Paragraph::default() };
         let mut skipped = 0;
         match parts[0].kind {
             Kind::Heading(level) => paragraph.heading = Some(level),

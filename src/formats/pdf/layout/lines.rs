@@ -4,7 +4,7 @@ use super::ink::{self, Ink, LINE_GAP, Run, SCRIPT_SHIFT, SCRIPT_SIZE};
 use super::text::{Line, PageText};
 use super::words::WordWriter;
 use crate::formats::pdf::page::{Direction, Page};
-use crate::model::{Budget, Result};
+use crate::model::{Budget, Limit, Result};
 
 /// Baselines within this many ems of a row's first make one row.
 const ROW_TOLERANCE: f32 = 0.22;
@@ -21,6 +21,9 @@ pub const DROP_CAP_SIZE: f32 = 1.8;
 const TWIN_DISTANCE: f32 = 0.12;
 /// Where more than this share of glyphs collide, two texts are printed over each other.
 const MAX_COLLISIONS: f32 = 0.2;
+
+/// The memory that a line may take on its way through layout. It is given back once the page is laid out.
+pub const LINE_BYTES: usize = 1024;
 
 const DIRECTIONS: [Option<Direction>; 5] =
     [Some(Direction::Right), Some(Direction::Up), Some(Direction::Down), Some(Direction::Left), None];
@@ -43,7 +46,7 @@ pub fn read_text(page: &Page, budget: &Budget) -> Result<PageText> {
             row_runs.sort_by(|a, b| a.left.total_cmp(&b.left));
             let mut row_runs = &*row_runs;
             while !row_runs.is_empty() {
-                budget.tick()?;
+                budget.spend(Limit::Text, LINE_BYTES)?;
                 let (line_runs, right) = row_runs.split_at(line_length(row_runs));
                 gather(line_runs, &inks, &mut line_inks);
                 let main = line_runs.iter().max_by_key(|run| run.inks.len()).unwrap_or(&line_runs[0]);

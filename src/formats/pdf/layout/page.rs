@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::figures::Figures;
 use super::flow::{self, Flow};
 use super::laid::{Item, LaidLine, LaidPage, Look};
+use super::lines::LINE_BYTES;
 use super::order::{self, Region};
 use super::paragraphs::Writer;
 use super::script;
@@ -22,6 +23,8 @@ const MARGIN_SPACE: f32 = 0.9;
 const MAX_MARGIN_LINES: usize = 2;
 /// A picture less wide or high than this many points is a rule, a bullet or a slice of a larger one.
 const MIN_PICTURE_SIDE: f32 = 16.0;
+/// The memory that an item and the block made of it take, their text apart.
+const ITEM_BYTES: usize = 1024;
 /// A picture looks for its place among this many items, and else comes last.
 const MAX_PICTURE_SEARCH: usize = 1000;
 
@@ -53,11 +56,12 @@ pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget
     }
     let mut laid = LaidPage { frame: page.frame, items: place_pictures(items, &page.pictures, budget)? };
     let figures = Figures::new(page, body.size);
-    let mut bytes = laid.items.len() * size_of::<Item>();
+    let mut bytes = laid.items.len() * ITEM_BYTES;
     for passage in laid.passages_mut() {
         passage.setting.is_in_figure = figures.holds(passage.rect);
-        bytes += passage.text.len() + passage.lines.len() * size_of::<LaidLine>();
+        bytes += 2 * passage.text.len() + passage.lines.len() * size_of::<LaidLine>();
     }
+    budget.refund(Limit::Text, (text.lines.len() + text.turned.len()) * LINE_BYTES);
     budget.spend(Limit::Text, bytes)?;
     Ok(laid)
 }

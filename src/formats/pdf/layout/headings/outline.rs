@@ -17,6 +17,8 @@ const MAX_PARTS: usize = 3;
 const MAX_TITLE_LETTERS: usize = 300;
 /// A title is looked for among this many items of its page, which keeps the work linear.
 const MAX_SEARCHED_ITEMS: usize = 600;
+/// So many titles are looked for on one page; any more are inserted.
+const MAX_SEARCHES: usize = 200;
 /// A passage this similar to a title is that title, misspelt or with its formulae written differently.
 const MIN_SIMILARITY: f64 = 0.9;
 /// A bookmark leads to a place up to this many ems below the top of its heading.
@@ -45,7 +47,7 @@ pub fn mark(pages: &mut [LaidPage], bookmarks: &[Bookmark], body: &Look, budget:
     let (mut found, mut on_text_pages) = (0, 0);
     for entry in &entries {
         let page = &pages[entry.page];
-        on_text_pages += usize::from(page.passages().next().is_some());
+        on_text_pages += usize::from(entry.is_searched && page.passages().next().is_some());
         found += usize::from(find(page, entry, 0..usize::MAX, body, budget)?.is_some());
         if found as f32 >= MIN_FOUND_SHARE * entries.len() as f32 {
             break;
@@ -83,6 +85,7 @@ struct Entry {
     page: usize,
     x: Option<f32>,
     y: Option<f32>,
+    is_searched: bool,
 }
 
 /// The bookmarks that lead to one of `pages`. One that only groups others leads where the first of them does.
@@ -99,9 +102,22 @@ fn entries(pages: &[LaidPage], bookmarks: &[Bookmark]) -> Vec<Entry> {
         let keys = [&title, without_number(&title)]
             .map(|text| letters(text).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect());
         let known = |value: f32| value.is_finite().then_some(value);
-        entries.push(Entry { title, keys, level: bookmark.level.clamp(1, MAX_LEVEL), page, x: known(x), y: known(y) });
+        entries.push(Entry {
+            title,
+            keys,
+            level: bookmark.level.clamp(1, MAX_LEVEL),
+            page,
+            x: known(x),
+            y: known(y),
+            is_searched: true,
+        });
     }
     entries.reverse();
+    let mut searches = vec![0_usize; pages.len()];
+    for entry in &mut entries {
+        searches[entry.page] += 1;
+        entry.is_searched = searches[entry.page] <= MAX_SEARCHES;
+    }
     entries
 }
 
@@ -125,6 +141,9 @@ fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
 
 /// The best place for a bookmark on its page. Its neighbours in the outline stand on either side of the items `between`.
 fn find(page: &LaidPage, entry: &Entry, between: Range<usize>, body: &Look, budget: &Budget) -> Result<Option<Match>> {
+    if !entry.is_searched {
+        return Ok(None);
+    }
     let mut best: Option<(f32, Match)> = None;
     let first = between.start.saturating_sub(MAX_SEARCHED_ITEMS / 2);
     for is_exact in [true, false] {
@@ -233,7 +252,8 @@ fn resembling(passage: &Passage, index: usize, entry: &Entry) -> Option<Match> {
     }
     let ours: String =
         letters(without_number(&passage.text)).map(|(_, letter)| letter).take(MAX_TITLE_LETTERS).collect();
-    let is_alike = !key.is_empty() && strsim::normalized_levenshtein(key, &ours) >= MIN_SIMILARITY;
+    let is_as_long = ours.len().min(key.len()) as f64 >= MIN_SIMILARITY * ours.len().max(key.len()) as f64;
+    let is_alike = is_as_long && !key.is_empty() && strsim::normalized_levenshtein(key, &ours) >= MIN_SIMILARITY;
     is_alike.then_some(Match { first: index, start: 0, last: index, end: passage.text.len(), is_loose: true })
 }
 
