@@ -37,6 +37,7 @@ mod source;
 mod workers;
 
 pub use cli::run_command_line;
+pub use model::workbook::{HeaderRow, SheetChoice, SheetVisibility};
 pub use model::{
     Alignment, Block, Break, Budget, Cancellation, Document, Error, ErrorCode, Format, HeadingSource, Image, Inline,
     Input, Limits, Link, Math, Message, MessageCode, PageBox, PageRange, Paragraph, Properties, Result, Run, RunFormat,
@@ -52,7 +53,10 @@ pub use ops::folders::FolderOptions;
 pub use ops::offsets::OffsetUnit;
 pub use ops::outline::Node;
 pub use ops::scan::*;
+pub use ops::sheet_export::*;
+pub use ops::sheet_inspect::*;
 pub use ops::slide_inspect::*;
 pub use ops::structure::*;
+pub use ops::table_inspect::*;
 pub use render::html::HtmlOptions;
 pub use source::{FileError, Skipped, Source};

@@ -1,21 +1,99 @@
-//! Reads workbooks.
+//! Reads workbooks. Each format's reader streams its cells through one [`feed::Feed`] to a consumer.
+
+mod binary;
+mod delimited;
+mod document;
+mod feed;
+mod formula;
+pub mod header;
+mod html;
+mod json;
+mod number_format;
+mod ods;
+mod spreadsheetml;
+#[cfg(test)]
+pub mod testing;
+mod xlsx;
+
+pub use document::to_document;
+pub use formula::is_external;
 
 use super::ReadOptions;
 use super::detect::Opened;
-use crate::model::{Document, Error, Input, Result};
+use crate::model::workbook::{Area, Detail, HeaderRow, Sheet, SheetCell, SheetConsumer, Workbook};
+use crate::model::{Budget, Document, Error, Format, Input, Messages, Result};
+use feed::Feed;
 
-pub fn read_document(_file: &Opened<'_>, _input: &Input, _options: &ReadOptions) -> Result<Document> {
-    Err(Error::unsupported("This build has no reader for the format."))
+/// The name of the one sheet of a file that names none.
+const UNNAMED_SHEET: &str = "Sheet1";
+
+/// Hands the file's sheets to `consumer`, and gives what is said of the workbook as a whole.
+pub fn read(file: &Opened<'_>, detail: Detail, consumer: &mut dyn SheetConsumer) -> Result<Workbook> {
+    let mut feed = Feed::new(consumer, detail, file.budget);
+    match file.format {
+        Format::Xlsx => xlsx::read(file.package()?, &mut feed),
+        Format::Xlsb => binary::read_xlsb(file.package()?, &file.bytes, &mut feed),
+        Format::Xls => binary::read_xls(&file.bytes, &mut feed),
+        Format::Ods => ods::read(file.package()?, &mut feed),
+        Format::Spreadsheetml => spreadsheetml::read(&file.bytes, &mut feed),
+        Format::HtmlTable => html::read(&file.bytes, &mut feed),
+        Format::Csv => delimited::read(&file.bytes, b',', &mut feed),
+        Format::Tsv => delimited::read(&file.bytes, b'\t', &mut feed),
+        _ => Err(Error::internal("A file that is no workbook was read as one.")),
+    }?;
+    feed.finish()
+}
+
+/// As [`read`], for sheets that are given as JSON: `{"sheets": [{"name": ..., "rows": [...]}]}`.
+pub fn read_json(bytes: &[u8], consumer: &mut dyn SheetConsumer, budget: &Budget) -> Result<Workbook> {
+    let mut feed = Feed::new(consumer, Detail::Content, budget);
+    json::read(bytes, &mut feed)?;
+    feed.finish()
+}
+
+pub fn read_document(file: &Opened<'_>, _input: &Input, options: &ReadOptions) -> Result<Document> {
+    to_document(file, options, HeaderRow::Auto)
 }
 
 /// What `/scan` says of a workbook.
+#[derive(Default)]
 pub struct WorkbookMetrics {
     pub sheets: u64,
     pub rows: u64,
     pub cells: u64,
-    pub messages: crate::model::Messages,
+    pub messages: Messages,
 }
 
-pub fn measure(_file: &Opened<'_>, _input: &Input) -> Result<WorkbookMetrics> {
-    Err(Error::unsupported("This build has no reader for the format."))
+pub fn measure(file: &Opened<'_>, _input: &Input) -> Result<WorkbookMetrics> {
+    let mut measurer = Measurer::default();
+    let messages = read(file, Detail::Extent, &mut measurer)?.messages;
+    Ok(WorkbookMetrics { messages, ..measurer.metrics })
+}
+
+#[derive(Default)]
+struct Measurer {
+    metrics: WorkbookMetrics,
+    used: Option<Area>,
+}
+
+impl SheetConsumer for Measurer {
+    fn start_sheet(&mut self, _: &Sheet) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn cell(&mut self, cell: &SheetCell<'_>) -> Result<()> {
+        if cell.is_used() {
+            Area::grow(&mut self.used, cell.at);
+        }
+        Ok(())
+    }
+
+    fn end_sheet(&mut self, _: Sheet) -> Result<()> {
+        self.metrics.sheets += 1;
+        if let Some(used) = self.used.take() {
+            self.metrics.rows += used.height();
+            self.metrics.cells += used.cell_count();
+        }
+        Ok(())
+    }
 }

@@ -1,0 +1,163 @@
+//! The records of one XLSB sheet, read in step with calamine's stream of its values.
+
+use calamine::{Cell, DataRef};
+use rustc_hash::FxHashSet;
+
+use super::records::{Record, for_each_record};
+use crate::formats::package::{Package, Part, Relationships};
+use crate::formats::sheets::binary::references::Book;
+use crate::formats::sheets::binary::tokens::Tokens;
+use crate::formats::sheets::binary::{Formulas, damage, note_short_record, value_of};
+use crate::formats::sheets::feed::Feed;
+use crate::formats::sheets::number_format::StyleFormats;
+use crate::model::Result;
+use crate::model::text::non_blank;
+use crate::model::workbook::{Address, MAX_COLUMNS, Sheet, SheetComment, SheetLink, Value};
+
+const ROW: u16 = 0x000;
+const BLANK: u16 = 0x001;
+const TEXT_FORMULA: u16 = 0x008;
+const NUMBER_FORMULA: u16 = 0x009;
+const ERROR_FORMULA: u16 = 0x00b;
+/// From here on come the cells that state no column, in the order of those that do.
+const SHORT_BLANK: u16 = 0x00c;
+const LAST_CELL: u16 = 0x012;
+const RICH_TEXT: u16 = 0x03e;
+const ARRAY_FORMULA: u16 = 0x1aa;
+const SHARED_FORMULA: u16 = 0x1ab;
+const COLUMNS: u16 = 0x03c;
+const MERGE: u16 = 0x0b0;
+const LINK: u16 = 0x1ee;
+const FILTER: u16 = 0x0a1;
+const PROTECTION: u16 = 0x217;
+const DRAWING: u16 = 0x226;
+const NOTE_AUTHOR: u16 = 0x278;
+const NOTE: u16 = 0x27b;
+const NOTE_TEXT: u16 = 0x27d;
+
+pub type NextValue<'a, 'v> = dyn FnMut() -> Result<Option<Cell<DataRef<'v>>>> + 'a;
+
+struct SheetReader<'a, 'f, 'v> {
+    next_value: &'a mut NextValue<'a, 'v>,
+    formats: &'a StyleFormats,
+    formulas: Formulas<'a>,
+    relationships: &'a Relationships,
+    sheet: &'a mut Sheet,
+    feed: &'a mut Feed<'f>,
+    /// Where a cell that states no column stands.
+    next: Address,
+}
+
+pub fn read<'a>(
+    mut part: Part<'_>,
+    next_value: &'a mut NextValue<'a, '_>,
+    book: &'a Book,
+    formats: &'a StyleFormats,
+    relationships: &'a Relationships,
+    sheet: &'a mut Sheet,
+    feed: &'a mut Feed<'_>,
+) -> Result<()> {
+    let (formulas, next) = (Formulas::new(book), Address::default());
+    let mut reader = SheetReader { next_value, formats, formulas, relationships, sheet, feed, next };
+    let (mut record, mut following) = (Record::default(), Record::default());
+    let mut has_record = record.read(&mut part)?;
+    while has_record {
+        has_record = following.read(&mut part)?;
+        note_short_record(reader.read_record(&record, &following), reader.feed)?;
+        std::mem::swap(&mut record, &mut following);
+    }
+    Ok(())
+}
+
+impl SheetReader<'_, '_, '_> {
+    /// Nothing where the record is too short.
+    fn read_record(&mut self, record: &Record, following: &Record) -> Option<Result<()>> {
+        let (sheet, feed, mut fields) = (&mut *self.sheet, &*self.feed, record.fields());
+        match record.kind {
+            ROW => {
+                const HIDDEN: u8 = 0x10;
+                self.next = Address::new(fields.u32()?, 0);
+                if fields.skip(7)?.u8()? & HIDDEN != 0 {
+                    return Some(feed.hide(&mut sheet.hidden_rows, self.next.row, 1, u32::MAX));
+                }
+            }
+            BLANK..=LAST_CELL | RICH_TEXT => return self.read_cell(record, following),
+            COLUMNS => {
+                let (first, last) = (fields.u32()?, fields.u32()?);
+                if fields.skip(8)?.u8()? & 1 != 0 {
+                    let count = last.saturating_add(1).saturating_sub(first);
+                    return Some(feed.hide(&mut sheet.hidden_columns, first, count, MAX_COLUMNS));
+                }
+            }
+            MERGE => return Some(feed.add_merge(sheet, fields.area()?)),
+            LINK => {
+                let (area, id, location) = (fields.area()?, fields.text()?, fields.text()?);
+                let link = SheetLink::new(area, self.relationships.get(&id).map(|found| &*found.target), &location);
+                return Some(feed.add_link(sheet, SheetLink { tooltip: non_blank(&fields.text()?), ..link }));
+            }
+            FILTER => sheet.auto_filter = sheet.auto_filter.or(fields.area()),
+            PROTECTION => sheet.is_protected = fields.skip(2)?.u32()? != 0,
+            DRAWING => sheet.has_drawings = true,
+            _ => {}
+        }
+        Some(Ok(()))
+    }
+
+    fn read_cell(&mut self, record: &Record, following: &Record) -> Option<Result<()>> {
+        let (kind, mut fields) = (record.kind, record.fields());
+        let is_short = (SHORT_BLANK..=LAST_CELL).contains(&kind);
+        let at = Address::new(self.next.row, if is_short { self.next.column } else { fields.u32()? });
+        self.next.column = at.column.saturating_add(1);
+        let format = self.formats.of_style((fields.u32()? & 0x00ff_ffff) as usize);
+        let tokens = match kind {
+            BLANK | SHORT_BLANK => return Some(self.feed.put(at, Value::Blank, format, None)),
+            // calamine passes over these.
+            RICH_TEXT => return Some(self.feed.put(at, Value::Text(&fields.skip(1)?.text()?), format, None)),
+            TEXT_FORMULA..=ERROR_FORMULA => {
+                let result_bytes = match kind {
+                    TEXT_FORMULA => fields.u32().unwrap_or(0) as usize * 2,
+                    NUMBER_FORMULA => 8,
+                    _ => 1,
+                };
+                Some(fields.skip(result_bytes + 2).and_then(Tokens::read).unwrap_or_default())
+            }
+            _ => None,
+        };
+        let mut put = || {
+            let formula = tokens.as_ref().map(|tokens| self.formula(tokens, at, following)).transpose()?.flatten();
+            let cell = (self.next_value)()?.filter(|cell| cell.get_position() == (at.row, at.column));
+            let cell = cell.ok_or_else(|| damage(format_args!("at the cell {at}")))?;
+            self.feed.put(at, value_of(cell.get_value()), format, formula.as_deref())
+        };
+        Some(put())
+    }
+
+    fn formula(&mut self, tokens: &Tokens, at: Address, following: &Record) -> Result<Option<String>> {
+        if let ARRAY_FORMULA | SHARED_FORMULA = following.kind {
+            let is_array = following.kind == ARRAY_FORMULA;
+            let shared = following.fields().skip(16 + usize::from(is_array)).and_then(Tokens::read).unwrap_or_default();
+            self.formulas.share(tokens, shared, is_array, self.feed)?;
+        }
+        self.formulas.text(tokens, at, self.feed)
+    }
+}
+
+/// The note that stands in for a thread is left out.
+pub fn read_notes(package: &Package<'_>, part: &str, sheet: &mut Sheet, feed: &mut Feed<'_>) -> Result<()> {
+    let threads: FxHashSet<_> = sheet.comments.iter().map(|comment| comment.at).collect();
+    let (mut authors, mut open) = (Vec::new(), None);
+    for_each_record(package, part, feed, |kind, mut fields, feed| {
+        match kind {
+            NOTE_AUTHOR => authors.push(non_blank(&fields.text()?)),
+            NOTE => open = Some((fields.u32()? as usize, fields.area()?.first)),
+            NOTE_TEXT => {
+                if let Some((author, at)) = open.take().filter(|(_, at)| !threads.contains(at)) {
+                    let (author, text) = (authors.get(author).cloned().flatten(), fields.skip(1)?.text()?);
+                    return Some(feed.add_comment(sheet, SheetComment { at, author, text }));
+                }
+            }
+            _ => {}
+        }
+        Some(Ok(()))
+    })
+}

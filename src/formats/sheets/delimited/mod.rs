@@ -1,0 +1,137 @@
+//! CSV and TSV as people save them: any encoding, any of the usual separators, ragged rows.
+
+#[cfg(test)]
+mod tests;
+pub mod typing;
+
+use csv::{ReaderBuilder, StringRecord};
+use typing::Survey;
+
+use super::UNNAMED_SHEET;
+use super::feed::Feed;
+use crate::formats::encoding;
+use crate::model::workbook::{Address, Detail, SheetCell};
+use crate::model::{Budget, Error, Limit, MessageCode, Result};
+
+/// In the order that settles a tie. Commas come last, since they also stand in sentences and in numbers.
+const SEPARATORS: [u8; 4] = *b"\t;|,";
+/// The separator is found from this much of the file.
+const SNIFF_BYTES: usize = 32 * 1024;
+/// What one field of a record costs beside its text.
+const FIELD_BYTES: usize = 2 * size_of::<usize>();
+
+/// `usual` is the separator that the file's name suggests.
+pub fn read(bytes: &[u8], usual: u8, feed: &mut Feed<'_>) -> Result<()> {
+    let budget = feed.budget;
+    let text = encoding::decode(bytes, None, &mut feed.book.messages, budget)?;
+    // Old programs end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    let (separator, text) = stated_separator(text).unwrap_or_else(|| (sniff_separator(text, usual), text));
+    let sheet = feed.new_sheet(UNNAMED_SHEET)?;
+    feed.sheet(sheet, |feed, _| {
+        let mut survey = Survey::default();
+        if feed.detail > Detail::Extent {
+            for_each_field(text, separator, budget, |at, field| {
+                survey.observe(at, field);
+                Ok(())
+            })?;
+        }
+        let types = survey.settle(Some(separator), &mut feed.book.messages);
+        let unclosed = for_each_field(text, separator, budget, |at, shown| {
+            let value = types.value(at.column, shown);
+            feed.put_shown(&SheetCell::plain(at, value, shown))
+        })?;
+        if let Some(row) = unclosed {
+            let sentence = format!(
+                "A quote in row {} is never closed, so the lines after it were read as one field. Close or double it.",
+                row + 1
+            );
+            feed.book.messages.error(MessageCode::DamagedPart, sentence);
+        }
+        Ok(())
+    })
+}
+
+/// Excel's first line `sep=;`, and the text after it.
+fn stated_separator(text: &str) -> Option<(u8, &str)> {
+    let (line, rest) = text.split_once(['\r', '\n'])?;
+    let rest = if text[line.len()..].starts_with("\r\n") { &rest[1..] } else { rest };
+    match line.trim_matches('"').as_bytes().split_at_checked(4)? {
+        (start, [separator, more @ ..]) if start.eq_ignore_ascii_case(b"sep=") && separator.is_ascii() => {
+            more.iter().all(|byte| SEPARATORS.contains(byte) || *byte == b' ').then_some((*separator, rest))
+        }
+        _ => None,
+    }
+}
+
+/// The separator that splits the most records into one number of fields, and leaves no quotes astray.
+fn sniff_separator(text: &str, usual: u8) -> u8 {
+    let sample = &text[..text.floor_char_boundary(SNIFF_BYTES)];
+    let score = |separator: u8| {
+        let (mut reader, mut record) = (reader(sample, separator), StringRecord::new());
+        let (mut widths, mut stray_quotes) = (Vec::new(), 0);
+        while reader.read_record(&mut record).unwrap_or(false) {
+            widths.push(record.len());
+            stray_quotes += usize::from(record.iter().any(|field| has_foreign_quotes(field, separator)));
+        }
+        // A separator that the header lacks, as the decimal commas of one column are, does not separate.
+        let is_lone_column = || widths.first() == Some(&1) && widths.iter().all(|&width| width <= 2);
+        if separator != usual && is_lone_column() {
+            return 0;
+        }
+        widths.retain(|&width| width > 1);
+        widths.sort_unstable();
+        let agreeing = widths.chunk_by(usize::eq).map(<[usize]>::len).max().unwrap_or(0);
+        (agreeing * 2 + widths.len()).saturating_sub(stray_quotes * 2)
+    };
+    let present = SEPARATORS.into_iter().rev().filter(|separator| sample.as_bytes().contains(separator));
+    let scored = present.map(|separator| (score(separator), separator)).filter(|(score, _)| *score > 0);
+    scored.max_by_key(|(score, _)| *score).map_or(usual, |(_, separator)| separator)
+}
+
+/// Whether a field holds a quote next to another separator, as it does where the file is split by the wrong one.
+fn has_foreign_quotes(field: &str, separator: u8) -> bool {
+    let is_other = |byte: u8| byte != separator && SEPARATORS.contains(&byte);
+    field.as_bytes().windows(2).any(|pair| pair[1] == b'"' && is_other(pair[0]))
+}
+
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
+}
+
+/// Visits the fields that aren't empty. Gives the last row if a quote in it runs to the end of the file.
+fn for_each_field(
+    text: &str,
+    separator: u8,
+    budget: &Budget,
+    mut visit: impl FnMut(Address, &str) -> Result<()>,
+) -> Result<Option<u32>> {
+    let (mut reader, mut record) = (reader(text, separator), StringRecord::new());
+    let (mut next_row, mut start, mut last_start) = (0u32, 0, 0);
+    // One record is held whole, and the longest line may be nothing but separators.
+    let mut line_start = 0;
+    for line_end in memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).chain([text.len()]) {
+        budget.allow(Limit::Text, (line_end - line_start).saturating_mul(FIELD_BYTES))?;
+        line_start = line_end;
+    }
+    while reader.read_record(&mut record).map_err(|error| Error::corrupt(format!("The CSV is damaged: {error}.")))? {
+        budget.tick()?;
+        let row = next_row.saturating_add(blank_lines(text.as_bytes(), start));
+        for (column, field) in (0..).zip(&record).filter(|(_, field)| !field.is_empty()) {
+            visit(Address::new(row, column), field)?;
+        }
+        (next_row, last_start, start) = (row.saturating_add(1), start, reader.position().byte() as usize);
+    }
+    let last = text.get(last_start..).unwrap_or_default().trim_matches(['\r', '\n']);
+    let is_unclosed = last.matches('"').count() % 2 == 1 && last.contains(['\r', '\n']);
+    Ok(next_row.checked_sub(1).filter(|_| is_unclosed))
+}
+
+/// The empty lines at `start`, which the CSV reader passes over but which count as rows.
+fn blank_lines(text: &[u8], start: usize) -> u32 {
+    let breaks = (start..text.len()).take_while(|&at| matches!(text[at], b'\r' | b'\n'));
+    // The second half of `\r\n` adds no line, and neither does a `\r` that a careless writer doubled.
+    let starts_line =
+        |&at: &usize| at == 0 || text[at - 1] != b'\r' || text[at] == b'\r' && text.get(at + 1) != Some(&b'\n');
+    breaks.filter(starts_line).count() as u32
+}

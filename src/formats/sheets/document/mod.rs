@@ -1,0 +1,120 @@
+//! A workbook as a document: a heading for each sheet and each defined table, with captions and tables under them.
+
+mod table;
+#[cfg(test)]
+mod tests;
+
+use table::SheetWriter;
+
+use super::header::Header;
+use crate::formats::ReadOptions;
+use crate::formats::detect::Opened;
+use crate::model::workbook::{Detail, Grid, HeaderRow, Sheet, SheetCell, SheetConsumer};
+use crate::model::{Block, Budget, Document, HeadingSource, MessageCode, Paragraph, Result, Role};
+
+/// `header` says which row of each sheet is its header. A defined table knows its own.
+pub fn to_document(file: &Opened<'_>, options: &ReadOptions, header: HeaderRow) -> Result<Document> {
+    let document = Document::new(file.format, HeadingSource::Sheets);
+    let include_hidden = options.include_hidden;
+    let mut converter = Converter { document, grid: Grid::default(), include_hidden, header, budget: file.budget };
+    let book = super::read(file, if options.facts { Detail::Facts } else { Detail::Content }, &mut converter)?;
+    let mut document = converter.document;
+    document.properties = book.properties;
+    document.features.macros = book.has_macros;
+    document.messages.extend(book.messages);
+    Ok(document)
+}
+
+struct Converter<'b> {
+    document: Document,
+    grid: Grid,
+    include_hidden: bool,
+    header: HeaderRow,
+    budget: &'b Budget,
+}
+
+impl SheetConsumer for Converter<'_> {
+    fn start_sheet(&mut self, sheet: &Sheet) -> Result<bool> {
+        Ok(self.include_hidden || sheet.is_visible())
+    }
+
+    fn cell(&mut self, cell: &SheetCell<'_>) -> Result<()> {
+        if cell.shown.trim_start().is_empty() {
+            return Ok(());
+        }
+        self.grid.push(&SheetCell::plain(cell.at, cell.value, cell.shown), self.budget)
+    }
+
+    fn end_sheet(&mut self, mut sheet: Sheet) -> Result<()> {
+        let mut grid = std::mem::take(&mut self.grid);
+        grid.finish();
+        self.push_heading(&sheet.name, 1);
+        if !(self.include_hidden || sheet.is_visible()) {
+            self.report_hidden(format!("The hidden sheet \"{}\" was left out.", sheet.name));
+            grid.release(self.budget);
+            return Ok(());
+        }
+        if sheet.has_drawings || sheet.is_chart {
+            let sentence = format!("The charts, pictures and shapes of the sheet \"{}\" were left out.", sheet.name);
+            self.document.messages.warn(MessageCode::UnsupportedContent, sentence);
+        }
+        sheet.tables.sort_by_key(|table| table.area);
+        let (loose, tables) = self.split(grid, &sheet)?;
+        let mut writer = SheetWriter::new(&sheet, self.include_hidden, self.budget);
+        let header = Header::select(self.header, &loose, &sheet);
+        // Beside defined tables, lone cells are titles and notes, not a table.
+        let is_prose = !tables.is_empty() && loose.rows().all(|row| row.cells().len() == 1);
+        match is_prose {
+            true => drop(writer.write_lines(loose.rows(), Role::Body, &mut self.document.blocks)?),
+            false => writer.write_table(&loose, header, None, &mut self.document.blocks)?,
+        }
+        loose.release(self.budget);
+        for (defined, grid) in sheet.tables.iter().zip(tables) {
+            self.push_heading(&defined.name, 2);
+            let header = match self.header {
+                HeaderRow::Row(number) if defined.area.rows().contains(&(number.get() - 1)) => Some(number.get() - 1),
+                HeaderRow::None => None,
+                _ => defined.has_header.then_some(defined.area.first.row),
+            };
+            writer.write_table(&grid, header.map(Header::single), Some(&defined.name), &mut self.document.blocks)?;
+            grid.release(self.budget);
+        }
+        if writer.has_left_out_cells() {
+            self.report_hidden(format!("Hidden rows or columns of the sheet \"{}\" were left out.", sheet.name));
+        }
+        Ok(())
+    }
+}
+
+impl Converter<'_> {
+    fn push_heading(&mut self, title: &str, level: u8) {
+        let heading = Paragraph { heading: Some(level), role: Role::Generated, ..Paragraph::plain(title) };
+        self.document.blocks.push(Block::Paragraph(heading));
+    }
+
+    fn report_hidden(&mut self, sentence: String) {
+        self.document.features.hidden_text = true;
+        self.document.messages.warn(MessageCode::HiddenContent, sentence);
+    }
+
+    /// The cells outside of every defined table, and those of each. The tables are sorted by their first row.
+    fn split(&self, grid: Grid, sheet: &Sheet) -> Result<(Grid, Vec<Grid>)> {
+        if sheet.tables.is_empty() {
+            return Ok((grid, Vec::new()));
+        }
+        let mut loose = Grid::default();
+        let mut tables: Vec<Grid> = sheet.tables.iter().map(|_| Grid::default()).collect();
+        let mut waiting = sheet.tables.iter().map(|table| table.area).enumerate().peekable();
+        let mut open = Vec::new();
+        for row in grid.rows() {
+            open.extend(std::iter::from_fn(|| waiting.next_if(|(_, area)| area.first.row <= row.number)));
+            open.retain(|(_, area)| area.last.row >= row.number);
+            for cell in row.cells() {
+                let owner = open.iter().find(|(_, area)| area.contains(cell.at));
+                owner.map_or(&mut loose, |(index, _)| &mut tables[*index]).push(&cell, self.budget)?;
+            }
+        }
+        grid.release(self.budget);
+        Ok((loose, tables))
+    }
+}

@@ -1,0 +1,210 @@
+//! Finds a table's header row under its titles and notes, and names the columns.
+//!
+//! No word of any language is known here. A row is a header when it is about as wide as the table and its cells
+//! differ in kind from those below them.
+
+mod evidence;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use evidence::{Evidence, Label, Line};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::text::squeeze;
+use crate::model::workbook::{Address, Area, Grid, HeaderRow, Sheet, column_letters};
+
+/// Detection looks at this many rows that hold something.
+pub const WINDOW_ROWS: usize = 60;
+/// A header stands among the first of them.
+const CANDIDATE_ROWS: usize = 40;
+/// Columns further right than this many cells add nothing to the verdict.
+const MAX_LINE_CELLS: usize = 128;
+/// A header fills at least this share of the table's usual width.
+const MIN_WIDTH_SHARE: f32 = 0.5;
+/// So many wide rows of notes may stand above a header, and so many tiers may make one.
+const MAX_NOTE_ROWS: usize = 8;
+const MAX_TIERS: usize = 4;
+/// So many rows right under a narrow row make it the header of a table of its own.
+const MIN_OWN_ROWS: usize = 4;
+
+/// The rows of a header, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// The top tier, where groups of columns have labels of their own.
+    pub top: u32,
+    /// The row that names the columns. Data starts below it.
+    pub row: u32,
+}
+
+impl Header {
+    pub fn single(row: u32) -> Self {
+        Self { top: row, row }
+    }
+
+    /// The header that `requested` asks for in `grid`.
+    pub fn select(requested: HeaderRow, grid: &Grid, sheet: &Sheet) -> Option<Self> {
+        match requested {
+            HeaderRow::None => None,
+            HeaderRow::Row(number) => Some(Self::single(number.get() - 1)),
+            HeaderRow::Auto => detect(&top_lines(grid), sheet),
+        }
+    }
+}
+
+/// Whether the very first row names the columns. A document's table has no titles inside it to pass over.
+pub fn opens_with_header(grid: &Grid) -> bool {
+    match top_lines(grid).split_first() {
+        Some((first, below @ [_, ..])) => {
+            let is_title = first.cells.len() == 1 && usual_width(below) > 2;
+            first.row == 0 && !is_title && Evidence::of(first, below).allows_header()
+        }
+        _ => false,
+    }
+}
+
+fn top_lines(grid: &Grid) -> Vec<Line<'_>> {
+    let lines = grid
+        .rows()
+        .map(|row| Line { row: row.number, cells: row.cells().filter_map(Label::new).take(MAX_LINE_CELLS).collect() });
+    lines.filter(|line| !line.cells.is_empty()).take(WINDOW_ROWS).collect()
+}
+
+/// A distinct name for each column: its label, else the one in a tier above, else its letter.
+pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>) -> Vec<String> {
+    let name = |column: u32| {
+        let rows = header.into_iter().flat_map(|header| (header.top..=header.row).rev());
+        let mut labels = rows.filter_map(|row| grid.get(Address::new(row, column))).map(|cell| squeeze(cell.shown));
+        labels.find(|label| !label.is_empty()).unwrap_or_else(|| column_letters(column))
+    };
+    let mut names: Vec<String> = columns.map(name).collect();
+    let mut taken: FxHashSet<String> = names.iter().cloned().collect();
+    let mut uses = FxHashMap::<String, u32>::default();
+    for name in &mut names {
+        let count = uses.entry(name.clone()).or_default();
+        if *count == 0 {
+            *count = 1;
+            continue;
+        }
+        *name = loop {
+            let numbered = format!("{name}_{count}");
+            *count += 1;
+            if taken.insert(numbered.clone()) {
+                break numbered;
+            }
+        };
+    }
+    names
+}
+
+fn detect(lines: &[Line<'_>], sheet: &Sheet) -> Option<Header> {
+    let last_row = lines.last()?.row;
+    let merges: Vec<Area> = sheet.merges.iter().copied().filter(|merge| merge.first.row <= last_row).collect();
+    let inferred = first_header(lines, &merges).map(|index| last_tier(lines, index, &merges));
+    let index = declared(lines, sheet, inferred).or(inferred)?;
+    let is_tier = |upper: usize| lines[upper].cells.len() > 1 && groups(&lines[upper], &lines[upper + 1], &merges);
+    let top = (index.saturating_sub(MAX_TIERS - 1)..index).rev().take_while(|&upper| is_tier(upper)).last();
+    Some(Header { top: lines[top.unwrap_or(index)].row, row: lines[index].row })
+}
+
+/// The top row of the first defined table or filter, unless another table stands above it.
+fn declared(lines: &[Line<'_>], sheet: &Sheet, inferred: Option<usize>) -> Option<usize> {
+    let tables = sheet.tables.iter().filter(|table| table.has_header).map(|table| table.area);
+    let first = tables.chain(sheet.auto_filter).min()?;
+    let index = lines.iter().position(|line| line.row == first.first.row)?;
+    // People also put a filter on whole columns, or on a row of data.
+    let labels = lines[index].cells.iter().filter(|cell| first.columns().contains(&cell.column)).count();
+    let is_plausible = Evidence::of(&lines[index], &lines[index + 1..]).allows_header()
+        && labels as f32 >= first.width().min(MAX_LINE_CELLS as u64) as f32 * MIN_WIDTH_SHARE;
+    let overrules = |other: usize| other + MIN_OWN_ROWS > index && lines[other].cells.len() <= lines[index].cells.len();
+    (is_plausible && inferred.is_none_or(|other| other < index && overrules(other))).then_some(index)
+}
+
+fn first_header(lines: &[Line<'_>], merges: &[Area]) -> Option<usize> {
+    let width = usual_width(lines);
+    if width == 1 {
+        let index = lines.iter().position(|line| !line.cells[0].is_text())?.checked_sub(1)?;
+        return (index < MAX_TIERS && Evidence::of(&lines[index], &lines[index + 1..]).is_strong()).then_some(index);
+    }
+    let (mut notes, mut widest_note) = (0, 0);
+    for (index, line) in lines.iter().enumerate().take(CANDIDATE_ROWS.min(lines.len() - 1)) {
+        let (below, count) = (&lines[index + 1..], line.cells.len());
+        if count == 1 {
+            continue;
+        }
+        if (covered_width(line, merges) as f32) < width as f32 * MIN_WIDTH_SHARE {
+            if heads_own_table(line, below) {
+                return Some(index);
+            }
+            continue;
+        }
+        let evidence = Evidence::of(line, below);
+        let is_set_apart = count > widest_note || index > 0 && lines[index - 1].row + 1 < line.row;
+        if notes == 0 && evidence.allows_header() || evidence.is_strong() && is_set_apart {
+            return Some(index);
+        }
+        if notes == 0
+            && let Some(above) = index.checked_sub(1).filter(|&above| labels_sparsely(&lines[above], &lines[index..]))
+        {
+            return Some(above);
+        }
+        (notes, widest_note) = (notes + 1, widest_note.max(count));
+        if notes > MAX_NOTE_ROWS {
+            break;
+        }
+    }
+    None
+}
+
+/// The number of cells that the fuller rows have. It is 1 where hardly a row has more.
+fn usual_width(lines: &[Line<'_>]) -> usize {
+    let mut counts: Vec<usize> = lines.iter().map(|line| line.cells.len()).filter(|&count| count > 1).collect();
+    counts.sort_unstable();
+    counts.get(counts.len() * 2 / 3).copied().unwrap_or(1)
+}
+
+/// The line's cells, and the columns that their merges add.
+fn covered_width(line: &Line<'_>, merges: &[Area]) -> u64 {
+    let own = merges.iter().filter(|merge| merge.first.row == line.row && line.at(merge.first.column).is_some());
+    line.cells.len() as u64 + own.map(|merge| merge.width() - 1).sum::<u64>()
+}
+
+fn heads_own_table(line: &Line<'_>, below: &[Line<'_>]) -> bool {
+    let is_own =
+        |(next, row): &(&Line<'_>, u32)| next.row == *row && (2..=line.cells.len()).contains(&next.cells.len());
+    let own_rows = below.iter().zip(line.row + 1..).take_while(is_own).count();
+    own_rows >= MIN_OWN_ROWS && Evidence::of(line, &below[..own_rows]).is_strong()
+}
+
+/// Whether a row that leaves most columns unnamed still stands over data as a header does.
+fn labels_sparsely(line: &Line<'_>, data: &[Line<'_>]) -> bool {
+    let is_adjacent = data[0].row == line.row + 1;
+    line.cells.len() > 1 && is_adjacent && !data[0].is_all_text() && Evidence::of(line, data).is_strong()
+}
+
+/// Moves down from a header while the next row is a finer tier of it, or the true header under a wide note.
+fn last_tier(lines: &[Line<'_>], first: usize, merges: &[Area]) -> usize {
+    let continues = |&index: &usize| {
+        let (upper, lower) = (&lines[index - 1], &lines[index]);
+        let evidence = Evidence::of(lower, &lines[index + 1..]);
+        if lower.cells.len() < 2 || !evidence.has_no_data() {
+            return false;
+        }
+        let reaches_down = |merge: &Area| merge.first.row == upper.row && merge.last.row >= lower.row;
+        if groups(upper, lower, merges) {
+            evidence.is_positive() || merges.iter().any(reaches_down)
+        } else {
+            lower.cells.len() > upper.cells.len() && evidence.is_positive() && lower.is_distinct_from(upper)
+        }
+    };
+    (first + 1..(first + MAX_TIERS).min(lines.len() - 1)).take_while(continues).last().unwrap_or(first)
+}
+
+/// Whether a merged label of `upper` spans several cells of `lower`, right below it.
+fn groups(upper: &Line<'_>, lower: &Line<'_>, merges: &[Area]) -> bool {
+    merges.iter().filter(|merge| merge.first.row == upper.row && merge.last.row + 1 == lower.row).any(|merge| {
+        upper.at(merge.first.column).is_some()
+            && lower.cells.iter().filter(|cell| merge.columns().contains(&cell.column)).count() > 1
+    })
+}

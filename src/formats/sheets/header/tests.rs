@@ -1,0 +1,74 @@
+//! Small sheets, written as rows of `|`-separated cells, and the header that each has.
+
+use super::*;
+use crate::model::Budget;
+use crate::model::workbook::{DefinedTable, Moment, SheetCell, Value};
+
+fn grid(rows: &[&str]) -> Grid {
+    let mut grid = Grid::default();
+    for (row, line) in (0..).zip(rows) {
+        for (column, shown) in (0..).zip(line.split('|')).filter(|(_, text)| !text.is_empty()) {
+            let typed = shown.parse().ok().map(Value::Number).or(Moment::parse_iso(shown).map(Value::Date));
+            let (at, value) = (Address::new(row, column), typed.unwrap_or(Value::Text(shown)));
+            grid.push(&SheetCell::plain(at, value, shown), &Budget::default()).unwrap();
+        }
+    }
+    grid
+}
+
+fn row_number(rows: &[&str]) -> Option<u32> {
+    Header::select(HeaderRow::Auto, &grid(rows), &Sheet::default()).map(|header| header.row + 1)
+}
+
+#[test]
+fn titles_notes_and_blank_rows_are_passed_over() {
+    assert_eq!(row_number(&["Sales", "", "Region|Units|Price", "North|3|1.5", "South|4|2"]), Some(3));
+    assert_eq!(row_number(&["销售表", "单位：元||日期：今天", "地区|数量|价格", "北|3|1.5", "南|4|2"]), Some(3));
+    assert_eq!(row_number(&["Run|17", "Date|2024-01-01", "", "a|b|c", "1|2|3", "4|5|7"]), Some(4));
+}
+
+#[test]
+fn years_dates_and_counted_days_can_name_columns() {
+    assert_eq!(row_number(&["Country|2021|2022|2023", "Peru|3.5|4|7", "Chad|1|2|9"]), Some(1));
+    assert_eq!(row_number(&["|2024-01-01|2024-02-01", "Rent|900|950", "Food|310|280"]), Some(1));
+    assert_eq!(row_number(&["Name|1|2|3", "Ann|8|0|8", "Bob|7|7|4"]), Some(1));
+}
+
+#[test]
+fn data_in_the_first_row_means_no_header() {
+    assert_eq!(row_number(&["1|4|7", "2|5|8", "3|6|9"]), None);
+    assert_eq!(row_number(&["Principal|100000", "Rate|0.05", "Term|15"]), None);
+    assert_eq!(row_number(&["Ann|1987|Oslo", "Bob|1990|Rome", "Cy|2001|Bern"]), None);
+    assert_eq!(row_number(&["ID-1|red", "ID-2|green", "ID-3|blue"]), None);
+    assert_eq!(row_number(&["only|one|row"]), None);
+}
+
+#[test]
+fn text_over_text_and_a_single_column() {
+    assert_eq!(row_number(&["Name|City", "Ann|Oslo", "Bob|Rome"]), Some(1));
+    assert_eq!(row_number(&["Weight", "3", "4"]), Some(1));
+    assert_eq!(row_number(&["pear", "plum", "fig"]), None);
+}
+
+#[test]
+fn the_last_tier_names_the_columns_and_borrows_from_above() {
+    let grid = grid(&["Item|First half||Total", "|Q1|Q2", "Tea|1|2|3", "Jam|4|5|9"]);
+    let sheet = Sheet { merges: ["A1:A2", "B1:C1"].map(|area| Area::parse(area).unwrap()).into(), ..Sheet::default() };
+    let header = Header::select(HeaderRow::Auto, &grid, &sheet);
+    assert_eq!(header, Some(Header { top: 0, row: 1 }));
+    assert_eq!(column_names(&grid, header, 0..4), ["Item", "Q1", "Q2", "Total"]);
+}
+
+#[test]
+fn a_defined_table_settles_what_text_cannot() {
+    let grid = grid(&["Made by|Ann", "Word|Meaning", "cat|animal", "oak|tree"]);
+    let table = DefinedTable { name: "Words".into(), area: Area::parse("A2:B4").unwrap(), has_header: true };
+    let sheet = Sheet { tables: vec![table], ..Sheet::default() };
+    assert_eq!(Header::select(HeaderRow::Auto, &grid, &sheet), Some(Header::single(1)));
+}
+
+#[test]
+fn no_two_columns_share_a_name() {
+    let names = column_names(&grid(&["a|a||a_1|a|C"]), Some(Header::single(0)), 0..6);
+    assert_eq!(names, ["a", "a_2", "C", "a_1", "a_3", "C_1"]);
+}

@@ -1,0 +1,240 @@
+//! `<sheetData>`: rows and cells as the file spells them, and what they mean.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::{Shared, scanner, strings};
+use crate::formats::package::Xml;
+use crate::formats::sheets::feed::Feed;
+use crate::formats::sheets::formula::write_moved;
+use crate::model::workbook::{Address, Detail, Moment, Sheet, Value};
+use crate::model::{MessageCode, Result};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RawRow {
+    /// From 0.
+    number: Option<u32>,
+    is_hidden: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct RawCell<'a> {
+    at: Option<Address>,
+    style: u32,
+    kind: Kind,
+    pub value: Option<Cow<'a, str>>,
+    pub formula: Option<RawFormula<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Kind {
+    #[default]
+    Number,
+    SharedString,
+    Text,
+    Bool,
+    Error,
+    IsoDate,
+}
+
+#[derive(Debug, Default)]
+pub struct RawFormula<'a> {
+    pub text: Cow<'a, str>,
+    /// The number of the formula that it shares with other cells.
+    shared: Option<u32>,
+}
+
+impl RawRow {
+    #[inline(always)]
+    pub fn set(&mut self, attribute: &str, value: &str) {
+        match attribute {
+            "r" => self.number = whole_number(value).and_then(|number| number.checked_sub(1)),
+            "hidden" => self.is_hidden = matches!(value, "1" | "true"),
+            _ => {}
+        }
+    }
+}
+
+impl<'a> RawCell<'a> {
+    #[inline(always)]
+    pub fn set(&mut self, attribute: &str, value: &str) {
+        match attribute {
+            "r" => self.at = Address::parse(value),
+            "s" => self.style = whole_number(value).unwrap_or(0),
+            "t" => {
+                self.kind = match value {
+                    "s" => Kind::SharedString,
+                    "b" => Kind::Bool,
+                    "e" => Kind::Error,
+                    "d" => Kind::IsoDate,
+                    "str" | "inlineStr" => Kind::Text,
+                    _ => Kind::Number,
+                };
+            }
+            _ => {}
+        }
+    }
+
+    pub fn set_inline(&mut self, text: Cow<'a, str>) {
+        (self.kind, self.value) = (Kind::Text, Some(text));
+    }
+}
+
+impl RawFormula<'_> {
+    #[inline]
+    pub fn set(&mut self, attribute: &str, value: &str) {
+        if attribute == "si" {
+            self.shared = whole_number(value);
+        }
+    }
+}
+
+/// Reads the `sheetData` element that `xml` stands on.
+pub fn read(xml: &mut Xml<'_>, shared: &Shared<'_>, sheet: &mut Sheet, feed: &mut Feed<'_>) -> Result<()> {
+    let data = xml.enter();
+    let mut cells = Cells { shared, sheet, feed, next: Address::default(), next_row: 0, formulas: Formulas::default() };
+    loop {
+        let scanned = scanner::scan_rows(xml.unread()?, |row, raw_cells| {
+            cells.start_row(row)?;
+            raw_cells.iter().try_for_each(|cell| cells.put(cell))
+        })?;
+        xml.consume(scanned);
+        if !xml.next_child(data)? {
+            return Ok(());
+        }
+        match xml.local_name() {
+            "row" => read_row(xml, &mut cells)?,
+            _ => xml.skip()?,
+        }
+    }
+}
+
+fn read_row(xml: &mut Xml<'_>, cells: &mut Cells<'_, '_>) -> Result<()> {
+    let (row, mut raw) = (xml.enter(), RawRow::default());
+    xml.attributes().for_each(|(_, name, value)| raw.set(name, &value));
+    cells.start_row(raw)?;
+    let (mut value, mut formula_text) = (String::new(), String::new());
+    while xml.next_child(row)? {
+        if xml.local_name() != "c" {
+            continue;
+        }
+        let (element, mut cell, mut has_value) = (xml.enter(), RawCell::default(), false);
+        xml.attributes().for_each(|(_, name, value)| cell.set(name, &value));
+        while xml.next_child(element)? {
+            match xml.local_name() {
+                "f" => {
+                    let formula = cell.formula.insert(RawFormula::default());
+                    xml.attributes().for_each(|(_, name, value)| formula.set(name, &value));
+                    xml.read_text()?.clone_into(&mut formula_text);
+                }
+                "v" if !has_value => {
+                    xml.read_text()?.clone_into(&mut value);
+                    has_value = true;
+                }
+                "is" => {
+                    value.clear();
+                    strings::read_item(xml, &mut value)?;
+                    (cell.kind, has_value) = (Kind::Text, true);
+                }
+                _ => {}
+            }
+        }
+        cell.value = has_value.then_some(Cow::Borrowed(&value));
+        cell.formula.iter_mut().for_each(|formula| formula.text = Cow::Borrowed(&formula_text));
+        cells.put(&cell)?;
+    }
+    Ok(())
+}
+
+struct Cells<'a, 'f> {
+    shared: &'a Shared<'a>,
+    sheet: &'a mut Sheet,
+    feed: &'a mut Feed<'f>,
+    /// Where a cell and a row that don't say so stand.
+    next: Address,
+    next_row: u32,
+    formulas: Formulas,
+}
+
+#[derive(Default)]
+struct Formulas {
+    /// Each shared formula, and the cell that it is written for.
+    shared: FxHashMap<u32, (Address, String)>,
+    moved: String,
+}
+
+impl Cells<'_, '_> {
+    fn start_row(&mut self, row: RawRow) -> Result<()> {
+        let number = row.number.unwrap_or(self.next_row);
+        (self.next, self.next_row) = (Address::new(number, 0), number.saturating_add(1));
+        if row.is_hidden { self.feed.hide(&mut self.sheet.hidden_rows, number, 1, u32::MAX) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn put(&mut self, cell: &RawCell<'_>) -> Result<()> {
+        let at = cell.at.unwrap_or(self.next);
+        self.next = Address::new(at.row, at.column.saturating_add(1));
+        self.next_row = self.next_row.max(at.row.saturating_add(1));
+        let unescaped;
+        let value = match (cell.value.as_deref(), cell.kind) {
+            (Some(text), Kind::Text) => {
+                unescaped = strings::unescape(text);
+                Value::Text(&unescaped)
+            }
+            (None | Some(""), _) => Value::Blank,
+            (Some(text), Kind::Number) => match fast_float2::parse(text.trim_ascii()) {
+                Ok(number) => Value::Number(number),
+                Err(_) => Value::Text(text),
+            },
+            (Some(text), Kind::SharedString) => {
+                let found = whole_number(text.trim_ascii()).and_then(|index| self.shared.strings.get(index as usize));
+                found.map_or_else(|| missing_string(self.sheet, self.feed), Value::Text)
+            }
+            (Some(text), Kind::Bool) => Value::Bool(!matches!(text.trim_ascii(), "0" | "false" | "FALSE" | "False")),
+            (Some(text), Kind::Error) => Value::Error(text),
+            (Some(text), Kind::IsoDate) => Moment::parse_iso(text).map_or(Value::Text(text), Value::Date),
+        };
+        let formula = match &cell.formula {
+            Some(formula) => self.formulas.text_of(formula, at, self.feed)?,
+            None => None,
+        };
+        self.feed.put(at, value, self.shared.formats.of_style(cell.style as usize), formula)
+    }
+}
+
+impl Formulas {
+    fn text_of<'t>(&'t mut self, formula: &'t RawFormula<'_>, at: Address, feed: &Feed<'_>) -> Result<Option<&'t str>> {
+        match formula.shared {
+            // An empty element marks a member of an array or of a what-if table.
+            None => Ok(Some(&*formula.text).filter(|text| !text.is_empty())),
+            Some(_) if feed.detail < Detail::Facts => Ok(Some("")),
+            Some(number) if !formula.text.is_empty() => {
+                feed.hold(&formula.text)?;
+                self.shared.insert(number, (at, formula.text.to_string()));
+                Ok(Some(&formula.text))
+            }
+            Some(number) => Ok(Some(match self.shared.get(&number) {
+                Some((first, text)) if feed.detail == Detail::Formulas => {
+                    self.moved.clear();
+                    write_moved(text, *first, at, &mut self.moved);
+                    &self.moved
+                }
+                shared => shared.map_or("", |(_, text)| text),
+            })),
+        }
+    }
+}
+
+#[cold]
+fn missing_string(sheet: &Sheet, feed: &mut Feed<'_>) -> Value<'static> {
+    let sentence = format!("Cells of the sheet \"{}\" refer to text that the file does not hold.", sheet.name);
+    feed.book.messages.error(MessageCode::DamagedPart, sentence);
+    Value::Blank
+}
+
+#[inline(always)]
+fn whole_number(digits: &str) -> Option<u32> {
+    let add = |number: u32, digit: u8| Some(number * 10 + char::from(digit).to_digit(10)?);
+    if (1..=9).contains(&digits.len()) { digits.bytes().try_fold(0, add) } else { None }
+}
