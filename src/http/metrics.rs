@@ -73,6 +73,11 @@ impl Metrics {
             "Helper processes that died or were killed",
             ConstCounter::new(load.helper_restarts),
         );
+        registry.register(
+            "helpers_idle",
+            "Helper processes that wait for a job",
+            ConstGauge::new(load.idle_helpers as i64),
+        );
         let mut out = String::new();
         text::encode(&mut out, &registry).map(|()| out)
     }

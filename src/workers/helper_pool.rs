@@ -65,6 +65,10 @@ impl HelperPool {
         Self { settings, idle: Mutex::default(), restarts: AtomicU64::new(0) }
     }
 
+    pub fn idle_count(&self) -> usize {
+        self.idle().len()
+    }
+
     /// The helpers that died or were killed.
     pub fn restarts(&self) -> u64 {
         self.restarts.load(Relaxed)

@@ -56,6 +56,7 @@ pub struct Load {
     /// Requests that are being received or wait for a worker.
     pub waiting: usize,
     pub held_bytes: u64,
+    pub idle_helpers: usize,
     pub helper_restarts: u64,
 }
 
@@ -121,6 +122,7 @@ impl Workers {
             running,
             waiting: admitted.saturating_sub(running),
             held_bytes,
+            idle_helpers: self.helpers.idle_count(),
             helper_restarts: self.helpers.restarts(),
         }
     }
