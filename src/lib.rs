@@ -44,6 +44,7 @@ pub use model::{
     Severity, Style, Table,
 };
 pub use ops::canonical::TextOptions;
+pub use ops::code_query::*;
 pub use ops::convert::{
     ConvertOptions, ConvertTarget, Converted, ImageHandling, ParseOptions, SeparateImage, convert, parse, write_html,
 };

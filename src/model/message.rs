@@ -52,6 +52,8 @@ pub enum MessageCode {
     Truncated,
     /// The file holds no text.
     NoText,
+    /// A name that a query is about matches nothing.
+    NoMatch,
 }
 
 /// A report of something that was read in part, left out or guessed.

@@ -1,34 +1,116 @@
-//! `code.query`.
+//! `code.query`: questions about the definitions, imports, calls and classes of a source tree.
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+mod commands;
+mod options;
+mod results;
+mod tabular;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use bytes::Bytes;
+
+pub use options::{CodeCommand, CodeQueryOptions};
+pub use results::*;
 
 use super::job::Isolator;
-use super::operation::{Tabular, TreeOperation};
-use crate::model::{Budget, Error, Result};
-use crate::render::terminal::Screen;
-use crate::source::Source;
+use super::operation::TreeOperation;
+use crate::code::{Cache, Index, MAX_FILE_BYTES, Omission, TreeFile, Version, is_indexed};
+pub use crate::code::{CodeCapabilities, CodeEdgeType, CodeImportKind, CodeNodeType};
+use crate::model::{Budget, Error, MessageCode, Result};
+use crate::source::{FileError, Filter, ListedFile, Listing, Skipped, Source};
 
-/// The options of `code.query`.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-#[serde(default, rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct CodeQueryOptions {}
+/// Builds the code graph of `source`, and answers one question about it.
+///
+/// What was read from a folder on disk is kept for the next call, within [`crate::model::Limits::code_cache_bytes`].
+pub fn code_query(source: &Source, options: &CodeQueryOptions, budget: &Budget) -> Result<CodeQueryResults> {
+    let question = options.question()?;
+    let Listing { root, files, mut skipped, mut errors, .. } = list(source, options, budget)?;
+    let index = Index::of(&root, &files, Cache::shared(budget.limits().code_cache_bytes), budget)?;
+    for (place, omission) in &index.omissions {
+        let ListedFile { path, size, .. } = &files[*place];
+        match omission {
+            Omission::Skipped(reason) => {
+                skipped.push(Skipped { path: path.clone(), reason: reason.clone(), size: *size })
+            }
+            Omission::Failed(error) => errors.push(FileError::new(path, error)),
+        }
+    }
+    let mut answerer = commands::Answerer::new(&index, &files, options, budget);
+    if index.file_count == 0 {
+        answerer.messages.warn(MessageCode::NoText, "No source file in a language that the graph reads was found.");
+    }
+    let results = answerer.answer(question)?;
+    errors.extend(answerer.errors);
+    Ok(CodeQueryResults {
+        repo: root,
+        query: options.clone(),
+        results,
+        truncated: answerer.is_truncated,
+        stats: CodeStats {
+            files_indexed: index.file_count,
+            nodes: index.graph.node_ids().len(),
+            edges: index.graph.edge_ids().len(),
+        },
+        capabilities: index
+            .languages
+            .iter()
+            .map(|language| (language.name().to_owned(), language.capabilities()))
+            .collect(),
+        skipped,
+        errors,
+        messages: answerer.messages.to_vec(),
+    })
+}
 
-/// The answer of `code.query`.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct CodeQueryResults {}
+/// The source files and manifests. Any other file that was sent by itself is an error.
+fn list(source: &Source, options: &CodeQueryOptions, budget: &Budget) -> Result<Listing> {
+    let (exclude_dirs, gitignore) = (&options.exclude_dir, options.gitignore);
+    let mut listing =
+        source.list(&Filter { exclude_dirs, gitignore, max_file_bytes: MAX_FILE_BYTES, wants: &is_indexed }, budget)?;
+    for file in listing.files.extract_if(.., |file| !is_indexed(&file.path)) {
+        let error = Error::unsupported(
+            "The file is no zip or tar.gz, and its name is not that of source code in a language that /code/query \
+             reads. Name a raw body with name=, as in name=main.py. /scan takes documents and any other source code.",
+        );
+        if listing.is_single_file {
+            return Err(error);
+        }
+        listing.errors.push(FileError::new(&file.path, &error));
+    }
+    Ok(listing)
+}
 
 impl TreeOperation for CodeQueryOptions {
     type Results = CodeQueryResults;
 
-    fn run(&self, _source: &Source, _isolator: &dyn Isolator, _budget: &Budget) -> Result<Self::Results> {
-        Err(Error::unsupported("This build has no such operation."))
+    /// It needs no helper process: the cache lives in this one, and the parser can be stopped.
+    fn run(&self, source: &Source, _isolator: &dyn Isolator, budget: &Budget) -> Result<Self::Results> {
+        code_query(source, self, budget)
     }
 }
 
-impl Tabular for CodeQueryResults {
-    fn draw(&self, _screen: &mut Screen) {}
+impl TreeFile for ListedFile {
+    fn path(&self) -> &str {
+        &self.path
+    }
+
+    fn relative_path(&self) -> &str {
+        &self.relative_path
+    }
+
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn version(&self) -> Option<Version> {
+        self.stamp.map(|stamp| Version {
+            identity: [stamp.device, stamp.inode, stamp.size],
+            times: [stamp.modified, stamp.changed],
+        })
+    }
+
+    fn bytes(&self, budget: &Budget) -> Result<Bytes> {
+        Ok(self.read(budget)?.bytes)
+    }
 }

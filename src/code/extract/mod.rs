@@ -1,0 +1,103 @@
+//! Turns the text of one file into [`Facts`]: one module for each language, over tree-sitter's syntax trees.
+
+mod go;
+mod java;
+mod outline;
+mod python;
+mod reader;
+mod rust;
+mod script;
+mod syntax;
+mod terms;
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+
+use super::facts::Facts;
+use super::language::Language;
+use crate::model::{Budget, Error, ErrorCode, Result};
+
+/// One file may take this share of a request's time, so that garbage which the parser is slow to recover from fails
+/// alone.
+const FILE_SHARE_OF_TIME: u32 = 4;
+
+/// What can be read from `source`, which may have syntax errors.
+pub fn extract(language: Language, path: &str, source: &str, budget: &Budget) -> Result<Facts> {
+    let deadline = Deadline { budget, started: Instant::now() };
+    let source = if language.is_script() { script::without_misread_syntax(source) } else { Cow::Borrowed(source) };
+    let dialect =
+        if language == Language::C && outline::is_cpp_header(path, &source) { Language::Cpp } else { language };
+    let tree = parse(&grammar(dialect, path, &source), &source, &deadline)?;
+    let root = tree.root_node();
+    let mut facts = match dialect {
+        Language::TypeScript | Language::JavaScript => script::read(root, &source, language == Language::TypeScript),
+        Language::Python => python::read(root, &source),
+        Language::Go => go::read(root, &source),
+        Language::Rust => rust::read(root, &source),
+        Language::Java => java::read(root, &source),
+        _ => outline::read(dialect, root, &source, &deadline)?,
+    };
+    facts.syntax_error = syntax::first_error(root);
+    facts.shrink();
+    Ok(facts)
+}
+
+fn grammar(language: Language, path: &str, source: &str) -> tree_sitter::Language {
+    match language {
+        Language::TypeScript if path.ends_with(['x', 'X']) => tree_sitter_typescript::LANGUAGE_TSX,
+        Language::TypeScript => tree_sitter_typescript::LANGUAGE_TYPESCRIPT,
+        // Flow's annotations are close enough to TypeScript's.
+        Language::JavaScript if source.contains("@flow") => tree_sitter_typescript::LANGUAGE_TSX,
+        Language::JavaScript => tree_sitter_javascript::LANGUAGE,
+        Language::Python => tree_sitter_python::LANGUAGE,
+        Language::Go => tree_sitter_go::LANGUAGE,
+        Language::Rust => tree_sitter_rust::LANGUAGE,
+        Language::Java => tree_sitter_java::LANGUAGE,
+        Language::C => tree_sitter_c::LANGUAGE,
+        Language::Cpp => tree_sitter_cpp::LANGUAGE,
+        Language::CSharp => tree_sitter_c_sharp::LANGUAGE,
+        Language::Ruby => tree_sitter_ruby::LANGUAGE,
+        Language::Php => tree_sitter_php::LANGUAGE_PHP,
+        Language::Kotlin => tree_sitter_kotlin_ng::LANGUAGE,
+        Language::Scala => tree_sitter_scala::LANGUAGE,
+        Language::Swift => tree_sitter_swift::LANGUAGE,
+    }
+    .into()
+}
+
+fn parse(grammar: &tree_sitter::Language, source: &str, deadline: &Deadline) -> Result<Tree> {
+    let mut parser = Parser::new();
+    parser.set_language(grammar).map_err(|error| Error::internal(format!("A grammar does not load: {error}.")))?;
+    let mut progress = |_: &ParseState| deadline.progress();
+    let options = ParseOptions::new().progress_callback(&mut progress);
+    let mut text = |offset: usize, _| source.as_bytes().get(offset..).unwrap_or_default();
+    let tree = parser.parse_with_options(&mut text, None, Some(options));
+    deadline.check()?;
+    tree.ok_or_else(|| Error::corrupt("The parser gave up on this file."))
+}
+
+/// The time that one file has.
+struct Deadline<'a> {
+    budget: &'a Budget,
+    started: Instant,
+}
+
+impl Deadline<'_> {
+    fn check(&self) -> Result<()> {
+        self.budget.check()?;
+        let allowed = self.budget.limits().time / FILE_SHARE_OF_TIME;
+        if self.started.elapsed() <= allowed {
+            return Ok(());
+        }
+        let seconds = allowed.as_secs_f64();
+        let detail = format!("Parsing this file took more than {seconds} s. Exclude it, or raise --timeout.");
+        Err(Error::new(ErrorCode::Timeout, detail))
+    }
+
+    fn progress(&self) -> ControlFlow<()> {
+        if self.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
