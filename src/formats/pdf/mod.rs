@@ -19,6 +19,8 @@ mod tables;
 mod tags;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

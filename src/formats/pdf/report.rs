@@ -1,6 +1,7 @@
 //! Says what a file or a page holds that its text doesn't: a scan, glyphs without text, damage, hidden layers.
 
 use super::content::{Drawn, Findings};
+use super::fonts;
 use super::objects::{File, PageTree};
 use crate::model::{Document, MessageCode, Severity};
 
@@ -38,6 +39,7 @@ pub struct PageReport {
     findings: Findings,
     /// Why only OCR can read it.
     needs_ocr: Option<&'static str>,
+    has_private_use: bool,
 }
 
 impl PageReport {
@@ -57,11 +59,12 @@ impl PageReport {
         } else {
             None
         };
-        Self { number: page.frame.number, findings, needs_ocr }
+        let has_private_use = !page.text.is_ascii() && page.text.chars().any(fonts::is_private);
+        Self { number: page.frame.number, findings, needs_ocr, has_private_use }
     }
 
     pub fn add_to(self, document: &mut Document, include_hidden: bool) {
-        let Self { number, findings, needs_ocr } = self;
+        let Self { number, findings, needs_ocr, has_private_use } = self;
         let mut say = |severity, code, sentence: String| document.messages.add(severity, code, Some(number), sentence);
         if findings.is_damaged {
             let sentence = format!("The content of page {number} is damaged or missing; what remains of it was read.");
@@ -76,6 +79,10 @@ impl PageReport {
             let count = findings.unknown_glyphs;
             let sentence = format!("Glyphs with no known text were left out of page {number}: {count}{font}.");
             say(Severity::Error, MessageCode::UndecodableText, sentence);
+        }
+        if has_private_use {
+            let sentence = format!("Page {number} has private-use characters, whose meaning only their font knows.");
+            say(Severity::Warning, MessageCode::UndecodableText, sentence);
         }
         if findings.has_hidden_text && !include_hidden {
             let sentence =

@@ -26,7 +26,7 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn draw_annotations(&mut self, page: Value<'a>, view: Matrix) -> Result<()> {
         (self.state, self.floor) = (State::new(view, self.canvas.bounds()), self.saved.len());
         for annotation in page.get("Annots").items() {
-            self.reader.file.budget.spend(Limit::Operators, super::FORM_COST)?;
+            self.reader.file.budget.spend(Limit::Operators, super::STREAM_COST)?;
             let Some(rect) = annotation.get("Rect").rect() else { continue };
             match annotation.get("Subtype").name() {
                 Some(b"Link") => {
@@ -87,7 +87,7 @@ impl<'a> Interpreter<'_, 'a> {
     /// Sets `text` in `rect`, narrowed as far as it takes to fit.
     fn write_value(&mut self, text: &str, rect: Rect) -> Result<()> {
         let Some(rect) = self.state.matrix.bounds(rect).intersection(&self.canvas.bounds()) else { return Ok(()) };
-        let (_, font) = self.canvas.font(self.resource("Font", b""), &self.reader.fonts);
+        let (_, font) = self.canvas.font(self.resource("Font", b""), &self.reader.fonts)?;
         let lines = text.lines().count().max(1) as f32;
         let size = (rect.height() / lines / VALUE_LEADING).clamp(0.1, VALUE_SIZE);
         let is_one_line = rect.height() < 3.0 * size;

@@ -98,15 +98,16 @@ impl<'a> Canvas<'a> {
     }
 
     /// The font, and its index on this page.
-    pub fn font(&mut self, dictionary: Value<'a>, fonts: &Fonts<'a>) -> (Arc<Font<'a>>, u16) {
-        let faces = &mut self.page.fonts;
-        let entry = self.fonts.entry(dictionary.identity()).or_insert_with(|| {
-            let font = fonts.get(dictionary);
-            let index = u16::try_from(faces.len()).unwrap_or(u16::MAX);
-            faces.push(font.face.clone());
-            (font, index)
-        });
-        entry.clone()
+    pub fn font(&mut self, dictionary: Value<'a>, fonts: &Fonts<'a>) -> Result<(Arc<Font<'a>>, u16)> {
+        if let Some(known) = self.fonts.get(&dictionary.identity()) {
+            return Ok(known.clone());
+        }
+        let font = fonts.get(dictionary);
+        dictionary.file.check()?;
+        let index = u16::try_from(self.page.fonts.len()).unwrap_or(u16::MAX);
+        self.page.fonts.push(font.face.clone());
+        self.fonts.insert(dictionary.identity(), (font.clone(), index));
+        Ok((font, index))
     }
 
     /// Adds a glyph with its text, which is none where the font doesn't say.

@@ -6,6 +6,8 @@ mod marks;
 mod operators;
 mod paths;
 mod state;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -28,9 +30,9 @@ use crate::model::{Limit, Result};
 /// Operators are paid for in batches of this many tokens.
 const TOKENS_PER_PAYMENT: usize = 4096;
 /// A stream costs at least one operator for this many bytes, so that padding isn't free.
-const BYTES_PER_OPERATOR: usize = 32;
-/// What starting a form costs, in operators.
-const FORM_COST: usize = 16;
+const BYTES_PER_OPERATOR: usize = 8;
+/// What starting a stream costs, in operators.
+const STREAM_COST: usize = 16;
 /// The most operands that are kept for one operator.
 const MAX_OPERANDS: usize = 1 << 18;
 /// The most that is kept of forms, which pages tend to share.
@@ -109,6 +111,7 @@ impl<'a> Interpreter<'_, 'a> {
     fn page_content(&mut self, contents: Value<'a>) -> Result<Vec<u8>> {
         let mut whole = Vec::new();
         for part in contents.items() {
+            self.reader.file.budget.spend(Limit::Operators, STREAM_COST)?;
             let bytes = self.decode(part)?;
             if whole.is_empty() {
                 whole = bytes;
@@ -198,7 +201,7 @@ impl<'a> Interpreter<'_, 'a> {
     /// Runs a form, with `placement` between its own matrix and the current one.
     fn draw_form(&mut self, form: Value<'a>, placement: &Matrix, is_hidden: bool) -> Result<()> {
         let budget = self.reader.file.budget;
-        budget.spend(Limit::Operators, FORM_COST)?;
+        budget.spend(Limit::Operators, STREAM_COST)?;
         // A form that draws itself would only repeat itself.
         if self.open_forms.contains(&form.identity()) {
             return Ok(());

@@ -47,8 +47,8 @@ impl<'a> Interpreter<'_, 'a> {
             (b"cm", &[.., Number(a), Number(b), Number(c), Number(d), Number(e), Number(f)]) => {
                 state.matrix = Matrix([a, b, c, d, e, f]).then(&state.matrix);
             }
-            (b"w", &[.., Number(width)]) => state.line_width = width,
-            (b"gs", &[.., Name(name)]) => self.apply_settings(self.resource("ExtGState", name)),
+
+            (b"gs", &[.., Name(name)]) => return self.apply_settings(self.resource("ExtGState", name)),
             (b"g" | b"rg" | b"k", _) => state.fill.set_device_colour(operands),
             (b"G" | b"RG" | b"K", _) => state.stroke.set_device_colour(operands),
             (b"sc" | b"scn", _) => state.fill.set_colour(operands),
@@ -68,7 +68,7 @@ impl<'a> Interpreter<'_, 'a> {
                 self.start_line(x, y);
             }
             (b"T*", _) => self.start_line(0.0, -self.state.leading),
-            (b"Tf", &[.., Name(name), Number(size)]) => self.set_font(self.resource("Font", name), size),
+            (b"Tf", &[.., Name(name), Number(size)]) => return self.set_font(self.resource("Font", name), size),
             (b"Tc", &[.., Number(spacing)]) => state.character_spacing = spacing,
             (b"Tw", &[.., Number(spacing)]) => state.word_spacing = spacing,
             (b"Tz", &[.., Number(percent)]) => state.horizontal_scale = percent / 100.0,
@@ -94,16 +94,12 @@ impl<'a> Interpreter<'_, 'a> {
         Ok(())
     }
 
-    fn apply_settings(&mut self, settings: Value<'a>) {
-        for (key, value) in settings.entries() {
-            match (key, value.number()) {
-                (b"LW", Some(width)) => self.state.line_width = width,
-                (b"ca", Some(opacity)) => self.state.fill.is_transparent = opacity <= 0.0,
-                (b"CA", Some(opacity)) => self.state.stroke.is_transparent = opacity <= 0.0,
-                (b"Font", _) => self.set_font(value.at(0), value.at(1).number().unwrap_or(1.0)),
-                _ => {}
-            }
+    fn apply_settings(&mut self, settings: Value<'a>) -> Result<()> {
+        for (key, paint) in [("ca", &mut self.state.fill), ("CA", &mut self.state.stroke)] {
+            paint.is_transparent = settings.get(key).number().map_or(paint.is_transparent, |opacity| opacity <= 0.0);
         }
+        let font = settings.get("Font");
+        font.at(1).number().map_or(Ok(()), |size| self.set_font(font.at(0), size))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::model::Result;
 const MAX_SKEW: f32 = 0.6;
 /// A path that has grown this long is a drawing, and only its bounds are kept up.
 const MAX_SEGMENTS: usize = 1 << 18;
-/// A filled outline with at most this many curves may be a box with round corners.
+/// An outline with at most this many curves may be a box with round corners.
 const MAX_CORNER_CURVES: usize = 8;
 /// The share of its bounds' perimeter that such a box has in straight sides.
 const MIN_STRAIGHT_SHARE: f32 = 0.7;
@@ -44,6 +44,14 @@ struct Outline {
     straight: f32,
     /// How many segments are curved or slanted.
     others: usize,
+}
+
+impl Outline {
+    /// Whether it is made of upright sides, but for round corners.
+    fn is_box(&self) -> bool {
+        let perimeter = 2.0 * (self.bounds.width() + self.bounds.height());
+        self.others == 0 || (self.others <= MAX_CORNER_CURVES && self.straight >= MIN_STRAIGHT_SHARE * perimeter)
+    }
 }
 
 impl Path {
@@ -91,10 +99,7 @@ impl Path {
         let mut drawing: Option<Rect> = None;
         for outline in &self.outlines {
             let Some(rect) = outline.bounds.intersection(clip) else { continue };
-            let perimeter = 2.0 * (outline.bounds.width() + outline.bounds.height());
-            let is_box = outline.others == 0
-                || (outline.others <= MAX_CORNER_CURVES && outline.straight >= MIN_STRAIGHT_SHARE * perimeter);
-            if is_box {
+            if outline.is_box() {
                 canvas.add_box(rect, paint)?;
             } else if !paint.is_white() {
                 canvas.findings.outlines += 1;
@@ -112,7 +117,7 @@ impl Path {
                 canvas.add_rule(Rule::along(shown), is_white)?;
             }
         }
-        let drawn = self.outlines.iter().filter(|outline| outline.others > 0 && !is_white);
+        let drawn = self.outlines.iter().filter(|outline| !outline.is_box() && !is_white);
         let drawing = drawn.map(|outline| outline.bounds).reduce(|all, bounds| all.union(&bounds));
         drawing.and_then(|rect| rect.intersection(&clip)).map_or(Ok(()), |rect| canvas.add_shape(rect))
     }

@@ -21,7 +21,7 @@ pub struct State<'a> {
     pub clip: Rect,
     pub fill: Paint,
     pub stroke: Paint,
-    pub line_width: f32,
+
     /// The font, and its index on the page.
     pub font: Option<(Arc<Font<'a>>, u16)>,
     pub font_size: f32,
@@ -40,7 +40,7 @@ impl State<'_> {
             clip,
             fill: Paint::default(),
             stroke: Paint::default(),
-            line_width: 1.0,
+
             font: None,
             font_size: 1.0,
             character_spacing: 0.0,

@@ -6,7 +6,7 @@ use crate::formats::pdf::lexer::Token;
 use crate::formats::pdf::matrix::Matrix;
 use crate::formats::pdf::objects::Value;
 use crate::formats::pdf::page::{Direction, Glyph};
-use crate::model::{Limit, Result};
+use crate::model::Result;
 
 /// The tangent of the angle, about 6 degrees, past which a baseline is slanted.
 const MAX_SLOPE: f32 = 0.1;
@@ -14,8 +14,6 @@ const MAX_SLOPE: f32 = 0.1;
 const CENTRE_TO_BASELINE: f32 = 0.3;
 const MIN_SIZE: f32 = 0.01;
 const MAX_SIZE: f32 = 1e6;
-/// A string of this many bytes costs one operator more.
-const BYTES_PER_OPERATOR: usize = 1024;
 
 /// Where the glyphs of one operator go.
 struct Pen {
@@ -28,9 +26,10 @@ struct Pen {
 }
 
 impl<'a> Interpreter<'_, 'a> {
-    pub(super) fn set_font(&mut self, dictionary: Value<'a>, size: f32) {
-        self.state.font = Some(self.canvas.font(dictionary, &self.reader.fonts));
+    pub(super) fn set_font(&mut self, dictionary: Value<'a>, size: f32) -> Result<()> {
+        self.state.font = Some(self.canvas.font(dictionary, &self.reader.fonts)?);
         self.state.font_size = size;
+        Ok(())
     }
 
     pub(super) fn set_text_matrix(&mut self, matrix: Matrix) {
@@ -46,7 +45,7 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn show(&mut self, items: &[Token]) -> Result<()> {
         let (font, index) = match self.state.font.take() {
             Some(font) => font,
-            None => self.canvas.font(self.resource("Font", b""), &self.reader.fonts),
+            None => self.canvas.font(self.resource("Font", b""), &self.reader.fonts)?,
         };
         let pen = self.pen(&font, index);
         let is_hidden = self.marks.current().is_hidden;
@@ -61,9 +60,7 @@ impl<'a> Interpreter<'_, 'a> {
                 moved -= thousandths / 1000.0 * size;
             }
             let Some(mut bytes) = item.string(&mut self.buffer) else { continue };
-            if bytes.len() > BYTES_PER_OPERATOR {
-                self.reader.file.budget.spend(Limit::Operators, bytes.len())?;
-            }
+
             while !bytes.is_empty() {
                 let (code, length) = font.next_code(bytes);
                 bytes = &bytes[length..];
@@ -120,7 +117,7 @@ impl<'a> Interpreter<'_, 'a> {
             colour: state.fill.colour,
             direction,
             slanted: x.abs().min(y.abs()) > MAX_SLOPE * x.abs().max(y.abs()),
-            stroked: matches!(state.render_mode, 2 | 6) && state.line_width > 0.0,
+            stroked: matches!(state.render_mode, 2 | 6),
 
             ..Glyph::default()
         };

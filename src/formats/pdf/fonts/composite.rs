@@ -126,7 +126,7 @@ fn predefined(name: CMapName) -> Option<Arc<CMap>> {
 fn advances(array: Value, stride: usize) -> Vec<(u32, u32, f32)> {
     let cid = |value: Value| u32::try_from(value.integer()?).ok();
     let mut ranges = Vec::new();
-    let mut items = array.items();
+    let mut items = array.items().take(3 * MAX_WIDTHS);
     while let (Some(first), Some(second)) = (items.next().and_then(cid), items.next())
         && ranges.len() < MAX_WIDTHS
     {

@@ -1,5 +1,6 @@
 //! A font's name and style, from its descriptor and from the customs of naming.
 
+use super::program;
 use crate::formats::pdf::objects::Value;
 use crate::formats::pdf::page::FontFace;
 
@@ -13,7 +14,7 @@ const MAX_NAME_BYTES: usize = 127;
 const BOLD_WORDS: [&str; 7] = ["bold", "black", "heavy", "demi", "-bd", "ltstd-b", "-blk"];
 const BOLD_ENDINGS: [&str; 8] = ["-medi", "-mediital", ".b", ".bi", "-b", "-bi", "w6", "w7"];
 /// TeX's fonts, which spell their style in a few letters.
-const BOLD_STARTS: [&str; 11] = [
+const BOLD_STARTS: [&str; 12] = [
     "cmbx",
     "cmb1",
     "cmssbx",
@@ -25,12 +26,13 @@ const BOLD_STARTS: [&str; 11] = [
     "linlibertineob",
     "linbiolinumtb",
     "linbiolinumob",
+    "t1xb",
 ];
 const ITALIC_WORDS: [&str; 4] = ["ital", "oblique", "slant", "kursiv"];
 const ITALIC_ENDINGS: [&str; 6] = ["-it", "boldit", ".i", ".bi", "-i", "-bi"];
 const ITALIC_STARTS: [&str; 6] = ["cmti", "cmsl", "cmmi", "cmbxti", "sfti", "sfbi"];
 const MONOSPACE_WORDS: [&str; 7] = ["courier", "consol", "menlo", "monaco", "typewriter", "nimbusmon", "sourcecode"];
-const MONOSPACE_STARTS: [&str; 4] = ["cmtt", "sftt", "ectt", "txtt"];
+const MONOSPACE_STARTS: [&str; 6] = ["cmtt", "sftt", "ectt", "txtt", "t1xtt", "t1xbtt"];
 
 /// The font's name without the six letters that mark a subset.
 pub fn base_name(font: Value) -> String {
@@ -51,12 +53,19 @@ pub fn read(font: Value) -> FontFace {
     let has_flag = |flag: i64| descriptor.get("Flags").integer().is_some_and(|flags| flags & flag != 0);
     let number = |key: &str| descriptor.get(key).number().unwrap_or(0.0);
     let is_light = named(&["light", "regular"], &[], &[]) && !lower.contains("bold");
+    // The program is only opened where the name says nothing at all.
+    let is_anonymous = ["CIDFont+", "TT", "MSTT", "F", "Font"].iter().any(|start| {
+        name.strip_prefix(start).is_some_and(|rest| rest.chars().take(3).any(|character| character.is_ascii_digit()))
+    });
+    let (is_bold, is_italic) = is_anonymous.then(|| program::style(descriptor)).flatten().unwrap_or_default();
     FontFace {
         bold: !is_light
-            && (named(&BOLD_WORDS, &BOLD_STARTS, &BOLD_ENDINGS)
+            && (is_bold
+                || named(&BOLD_WORDS, &BOLD_STARTS, &BOLD_ENDINGS)
                 || has_flag(FORCE_BOLD_FLAG)
                 || number("FontWeight") >= MIN_BOLD_WEIGHT),
-        italic: named(&ITALIC_WORDS, &ITALIC_STARTS, &ITALIC_ENDINGS)
+        italic: is_italic
+            || named(&ITALIC_WORDS, &ITALIC_STARTS, &ITALIC_ENDINGS)
             || has_flag(ITALIC_FLAG)
             || number("ItalicAngle") != 0.0,
         // Fonts for Chinese, Japanese and Korean are of fixed pitch without being used for code.

@@ -37,6 +37,12 @@ fn tex(name: &str) -> Option<&'static str> {
     Some(match name {
         "angbracketleft" => "⟨",
         "angbracketright" => "⟩",
+        "arrowrighttophalf" => "⇀",
+        "arrowrightbothalf" => "⇁",
+        "arrowlefttophalf" => "↼",
+        "arrowleftbothalf" => "↽",
+        "harpoonleftright" => "⇌",
+        "lessorgreater" => "≶",
         "bardbl" | "vextenddouble" => "‖",
         "vextendsingle" => "|",
         "ceilingleft" => "⌈",

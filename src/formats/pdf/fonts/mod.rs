@@ -8,6 +8,8 @@ mod glyph_names;
 mod program;
 mod simple;
 mod standard;
+#[cfg(test)]
+mod tests;
 mod to_unicode;
 mod unicode;
 
@@ -19,7 +21,7 @@ use rustc_hash::FxHashMap;
 use self::composite::Composite;
 use self::simple::Simple;
 use self::to_unicode::ToUnicode;
-pub use self::unicode::{SOFT_HYPHEN, clean};
+pub use self::unicode::{SOFT_HYPHEN, clean, is_private};
 use super::objects::Value;
 use super::page::FontFace;
 

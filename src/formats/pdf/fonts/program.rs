@@ -2,6 +2,7 @@
 
 use read_fonts::ps::cff::CffFontRef;
 use read_fonts::tables::cmap::{CmapIterLimits, PlatformId};
+use read_fonts::tables::head::MacStyle;
 use read_fonts::tables::post::DEFAULT_GLYPH_NAMES;
 use read_fonts::types::{GlyphId, Tag};
 use read_fonts::{FontRef, TableProvider};
@@ -14,8 +15,12 @@ use crate::formats::pdf::objects::Value;
 
 /// More entries than any real character map has.
 const MAX_MAPPINGS: usize = 1 << 17;
-/// Up to here, Arial, Times New Roman and their kin keep their glyphs in the Macintosh order.
+/// These keep their glyphs in the Macintosh order, from the space up to the last one given here.
+const COMMON_FAMILIES: [&str; 7] =
+    ["Arial", "TimesNewRoman", "CourierNew", "Verdana", "Tahoma", "Georgia", "Trebuchet"];
+const SPACE_GLYPH: u32 = 3;
 const LAST_COMMON_GLYPH: usize = 97;
+const SYMBOL_FAMILIES: [&str; 2] = ["Symbol", "Wingdings"];
 
 fn stream(descriptor: Value) -> Value {
     descriptor.get("FontFile").or(descriptor.get("FontFile2")).or(descriptor.get("FontFile3"))
@@ -23,6 +28,13 @@ fn stream(descriptor: Value) -> Value {
 
 pub fn is_embedded(descriptor: Value) -> bool {
     stream(descriptor).exists()
+}
+
+/// Whether an embedded TrueType program calls itself bold, and italic.
+pub fn style(descriptor: Value) -> Option<(bool, bool)> {
+    let data = descriptor.get("FontFile2").data()?;
+    let style = FontRef::new(&data).ok()?.head().ok()?.mac_style();
+    Some((style.contains(MacStyle::BOLD), style.contains(MacStyle::ITALIC)))
 }
 
 /// The text for each code by the program's own encoding.
@@ -121,7 +133,13 @@ fn characters_by_glyph(font: &FontRef) -> FxHashMap<u32, char> {
 pub fn characters_by_cid(font: Value) -> FxHashMap<u32, char> {
     let data = stream(font.get("FontDescriptor")).data().unwrap_or_default();
     let mut by_glyph = FontRef::new(&data).map(|program| characters_by_glyph(&program)).unwrap_or_default();
-    if by_glyph.is_empty() && keeps_common_order(font) {
+    let name = super::face::base_name(font).replace(' ', "");
+    let is_one_of =
+        |families: &[&str]| families.iter().any(|family| name.starts_with(family)) && keeps_glyph_numbers(font);
+    if is_one_of(&SYMBOL_FAMILIES) {
+        // Their glyphs follow their codes, which stand for pictures and so are private-use characters.
+        by_glyph = (SPACE_GLYPH..).zip(('\u{f020}'..='\u{f07e}').chain('\u{f0a1}'..='\u{f0fe}')).collect();
+    } else if by_glyph.is_empty() && is_one_of(&COMMON_FAMILIES) {
         let names = (0..).zip(&DEFAULT_GLYPH_NAMES[..=LAST_COMMON_GLYPH]);
         by_glyph.extend(names.filter_map(|(glyph, name)| Some((glyph, read_fonts::ps::agl::name_to_char(name)?))));
     }
@@ -136,14 +154,10 @@ pub fn characters_by_cid(font: Value) -> FxHashMap<u32, char> {
     characters
 }
 
-/// Whether the font is one of those that share their first glyphs, and its subset has kept their numbers.
-fn keeps_common_order(font: Value) -> bool {
-    /// Where that order has the space, and the first figure.
-    const SPACE: u32 = 3;
-    const FAMILIES: [&str; 7] = ["Arial", "TimesNewRoman", "CourierNew", "Verdana", "Tahoma", "Georgia", "Trebuchet"];
-    let name = super::face::base_name(font).replace(' ', "");
-    // A subset that was numbered afresh lists widths from its first glyphs on.
-    let first_listed = font.get("W").at(0).integer().unwrap_or(SPACE.into());
-    let is_renumbered = first_listed < SPACE.into() && font.get("W").at(1).items().len() > 1;
-    font.get("Subtype").is("CIDFontType2") && !is_renumbered && FAMILIES.iter().any(|family| name.starts_with(family))
+/// A subset that was numbered afresh gives itself away by listing widths from its very first glyphs on.
+fn keeps_glyph_numbers(font: Value) -> bool {
+    let widths = font.get("W");
+    let is_renumbered =
+        widths.at(0).integer().is_some_and(|first| first < SPACE_GLYPH.into()) && widths.at(1).items().len() > 1;
+    font.get("Subtype").is("CIDFontType2") && !is_renumbered
 }

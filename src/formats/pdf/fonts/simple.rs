@@ -15,6 +15,8 @@ const USUAL_WIDTH: f32 = 0.5;
 const USUAL_EM: std::ops::Range<f32> = 0.5..2.5;
 /// Fewer glyphs than this may all be as wide by chance, as the ten figures are.
 const MIN_MONOSPACE_GLYPHS: usize = 16;
+/// Twice what it takes to name every code with its own number.
+const MAX_DIFFERENCES: usize = 1024;
 const SYMBOLIC_FLAG: i64 = 1 << 2;
 
 pub struct Simple<'a> {
@@ -35,7 +37,7 @@ impl<'a> Simple<'a> {
         let encoding = dictionary.get("Encoding");
         let mut differences = FxHashMap::default();
         let mut code = 0_i64;
-        for item in encoding.get("Differences").items() {
+        for item in encoding.get("Differences").items().take(MAX_DIFFERENCES) {
             if let Some(name) = item.name() {
                 differences.extend(u8::try_from(code).ok().map(|code| (code, name)));
                 code = code.saturating_add(1);

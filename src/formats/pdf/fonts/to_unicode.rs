@@ -3,6 +3,7 @@
 use super::code_of;
 use crate::formats::pdf::lexer::{Lexer, Token};
 use crate::formats::pdf::objects::Value;
+use crate::model::Limit;
 
 /// The most UTF-16 units that one code may stand for.
 const MAX_UNITS: usize = 128;
@@ -32,7 +33,7 @@ impl ToUnicode {
             map.parse(&data);
             let kept = size_of_val(&*map.ranges) + size_of_val(&*map.units);
             let paid = data.len() * (size_of::<Range>() / 2);
-            stream.file.budget.refund(crate::model::Limit::Text, paid.saturating_sub(kept));
+            stream.file.budget.refund(Limit::Text, paid.saturating_sub(kept));
         }
         map
     }

@@ -3,6 +3,8 @@
 mod load;
 mod page_tree;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::collections::BTreeMap;

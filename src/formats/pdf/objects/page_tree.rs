@@ -40,6 +40,8 @@ impl<'a> PageTree<'a> {
             let kids = node.dictionary.get("Kids");
             if !kids.is_array() {
                 if !node.dictionary.get("Type").is("Pages") {
+                    // Many pages may share one long list of parts.
+                    file.budget.spend(Limit::Operators, node.dictionary.get("Contents").items().len())?;
                     pages.push(node);
                     file.budget.allow(Limit::Pages, pages.len())?;
                 }

@@ -77,11 +77,6 @@ impl<'a> Value<'a> {
         found.unwrap_or(Self::new(self.file, NULL))
     }
 
-    pub fn entries(self) -> impl Iterator<Item = (&'a [u8], Self)> {
-        let entries = self.dictionary().into_iter().flat_map(Dictionary::iter);
-        entries.map(move |(key, object)| (key.as_slice(), Self::new(self.file, object)))
-    }
-
     /// The items of an array. Any other object counts as an array of itself alone.
     pub fn items(self) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator {
         self.slice().iter().map(move |object| Self::new(self.file, object))

@@ -6,8 +6,7 @@ use crate::formats::pdf::page::Rect;
 
 /// A shape that is longer than this many ems is no symbol in a cell.
 const MIN_DRAWING: f32 = 2.5;
-/// A shape that is this share of the area's width is a border with round corners.
-const BORDER_SHARE: f32 = 0.95;
+
 /// It takes this many arrows or strokes to make a diagram.
 const MIN_STROKES: usize = 3;
 /// It takes bars of this many lengths to make a chart.
@@ -25,9 +24,9 @@ pub fn has_drawing(sheet: &Sheet, grid: &Grid, size: f32) -> bool {
     let header_end = grid.row_edges.get(grid.header_rows.max(1)).map_or(grid.area.top, |edge| edge + size);
     let inside = sheet.page.shapes.iter().filter_map(|shape| shape.intersection(&grid.area));
     let strokes = inside.filter(|rect| {
-        let is_border = rect.width() > BORDER_SHARE * grid.area.width();
+        let is_backdrop = rect.grown(size).union(&grid.area) == rect.grown(size);
         rect.width().max(rect.height()) > MIN_DRAWING * size
-            && !is_border
+            && !is_backdrop
             && rect.bottom > header_end
             && crosses_cells(rect)
     });

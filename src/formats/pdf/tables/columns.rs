@@ -6,6 +6,8 @@ use super::{Sheet, wording};
 use crate::formats::pdf::layout::Word;
 use crate::formats::pdf::page::Rect;
 
+/// No table on a page has more columns than this.
+pub const MAX_COLUMNS: usize = 200;
 /// Between vertical rules, a gutter must part at least this many lines of numbers.
 const MIN_PARTED_LINES: usize = 3;
 /// Between many vertical rules, it takes this many lines for a gutter to part words too.
@@ -48,6 +50,9 @@ impl Columns {
                 .collect();
             let found = gutters(&lines);
             let is_sparse = 2 * rules.len() < found.len() || lines.len() >= MIN_TEXT_LINES;
+            if found.len() > MAX_COLUMNS {
+                return Self { edges: found };
+            }
             edges.extend(
                 found.into_iter().filter(|gutter| rules.is_empty() || is_plain(sheet, &lines, gutter.x, is_sparse)),
             );
@@ -172,7 +177,7 @@ fn gutters(lines: &[&[Piece]]) -> Vec<Edge> {
             Some(_) => {}
         }
     }
-    without_idle(edges, lines)
+    if edges.len() > MAX_COLUMNS { edges } else { without_idle(edges, lines) }
 }
 
 /// Drops an edge where no line has text on both sides: one column, set now to the left and now to the right.

@@ -139,6 +139,7 @@ fn are_linked(sheet: &Sheet, upper: &Frame, lower: &Frame) -> bool {
     let is_label = bands.len() <= MAX_LABEL_LINES && !(upper.is_closed && lower.is_closed) && blank < 1.2 * first.size;
     let starts_at_side = |band: &Band| band.rect.left < between.left + 2.0 * band.size;
     let is_banner = bands.len() == 1
+        && sheet.may_look_at(sheet.page.shades.len())
         && sheet
             .page
             .shades

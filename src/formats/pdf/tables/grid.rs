@@ -1,16 +1,16 @@
 //! Gathers an area's pieces into cells, and lets cells span the places that nothing parts them from.
 
-use super::columns::Columns;
+use super::columns::{Columns, MAX_COLUMNS};
 use super::found::{FoundCell, FoundRow, FoundTable};
 use super::pieces::{Band, Piece};
 use super::rows::{self, Rows};
 use super::ruling::SNAP;
 use super::{Evidence, Sheet, wording};
+use crate::formats::pdf::layout::Line;
 use crate::formats::pdf::page::Rect;
 use crate::model::Result;
 
-/// A page holds no table with more columns or places than this.
-const MAX_COLUMNS: usize = 200;
+/// A page holds no table with more places than this.
 const MAX_PLACES: usize = 100_000;
 /// The lines of a cell that spans rows are at most this many ems apart.
 const MAX_LEADING: f32 = 1.6;
@@ -136,7 +136,7 @@ impl Grid {
             }
             cells.extend(spans.into_iter().zip(band.pieces).map(|(span, piece)| cell(row, span, piece)));
         }
-        let is_inside = |line: &&crate::formats::pdf::layout::Line| {
+        let is_inside = |line: &&Line| {
             line.direction.is_some()
                 && self.area.contains(line.rect.centre())
                 && !sheet.taken[line.words.start as usize]

@@ -13,9 +13,13 @@ mod pieces;
 mod rows;
 mod ruling;
 mod tagged;
+#[cfg(test)]
+mod tests;
 mod unruled;
 mod verdict;
 mod wording;
+
+use std::cell::Cell;
 
 pub use self::found::FoundTable;
 use self::grid::Grid;
@@ -24,6 +28,10 @@ pub use self::tagged::TaggedTables;
 use super::layout::PageText;
 use super::page::{Page, Rect};
 use crate::model::{Budget, Result};
+
+/// How often the search may look at each word and shape of a page, and how many looks any page gets besides.
+const LOOKS_PER_THING: usize = 64;
+const LOOKS_PER_PAGE: usize = 20_000;
 
 /// What suggests that an area is a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,12 +53,17 @@ struct Sheet<'p> {
     /// For each word, whether a table has it.
     taken: Vec<bool>,
     tables: Vec<FoundTable>,
+    /// How many more things may be looked at. Areas overlap, so a maze of rules could otherwise cost its square.
+    effort: Cell<usize>,
 }
 
 /// The page's tables, from the top. No two share a word.
 pub fn find(text: &PageText, page: &Page, tagged: &TaggedTables, budget: &Budget) -> Result<Vec<FoundTable>> {
     let ruling = Ruling::new(page, text);
-    let mut sheet = Sheet { page, text, budget, ruling, taken: vec![false; text.words.len()], tables: Vec::new() };
+    let things = text.words.len() + page.shades.len() + page.shapes.len();
+    let effort = Cell::new(LOOKS_PER_THING * things + LOOKS_PER_PAGE);
+    let taken = vec![false; text.words.len()];
+    let mut sheet = Sheet { page, text, budget, ruling, taken, tables: Vec::new(), effort };
     for table in tagged.on_page(text, page, budget)? {
         sheet.keep(table);
     }
@@ -73,13 +86,21 @@ impl Sheet<'_> {
         let shares = |table: &FoundTable| {
             table.rect.intersection(&area).is_some_and(|both| both.area() > table.rect.area() / 2.0)
         };
-        if !self.tables.iter().any(shares)
+        let others = self.tables.len() + self.text.turned.len() + self.page.shades.len() + self.page.shapes.len();
+        if self.may_look_at(others)
+            && !self.tables.iter().any(shares)
             && let Some(grid) = Grid::read(self, area, evidence)?
             && verdict::is_table(self, &grid, evidence)
         {
             self.keep(grid.into_table(self));
         }
         Ok(())
+    }
+
+    /// Once this refuses, the rest of the page is left to be read as plain text.
+    fn may_look_at(&self, things: usize) -> bool {
+        self.effort.set(self.effort.get().saturating_sub(things));
+        self.effort.get() > 0
     }
 
     fn keep(&mut self, table: FoundTable) {

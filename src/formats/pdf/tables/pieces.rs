@@ -114,7 +114,15 @@ impl Sheet<'_> {
     pub fn content_of<'l>(&self, lines: impl Iterator<Item = &'l Line>, area: Rect) -> Content {
         let mut content = Content::default();
         let mut pieces = Vec::new();
-        for line in lines.filter(|line| (area.top..=area.bottom).contains(&line.rect.centre().1)) {
+        for line in lines {
+            let is_inside =
+                (area.top..=area.bottom).contains(&line.rect.centre().1) && line.rect.intersection(&area).is_some();
+            if !self.may_look_at(if is_inside { line.words.len() } else { 1 }) {
+                return Content::default();
+            }
+            if !is_inside {
+                continue;
+            }
             let before = pieces.len();
             self.cut(line, area, &mut pieces, &mut content.fillers);
             let overhang = (area.left - line.rect.left).max(line.rect.right - area.right);

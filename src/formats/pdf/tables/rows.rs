@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::pieces::{Band, Piece};
 use super::ruling::{self, SNAP};
 use super::{Evidence, Sheet, median, wording};
-use crate::formats::pdf::page::Rect;
+use crate::formats::pdf::page::{Rect, Rule};
 
 /// A header has at most this many lines.
 const MAX_HEADER_LINES: usize = 10;
@@ -76,9 +76,7 @@ impl Rows<'_> {
     /// The heights at which rows part, from the top, without the two outer ones.
     pub fn edges(&self) -> Vec<f32> {
         let rules = self.sheet.ruling.across(self.area.top + SNAP, self.area.bottom - SNAP);
-        let is_inside = |rule: &&crate::formats::pdf::page::Rule| {
-            ruling::overlap(rule, self.area.left, self.area.right) > self.bands[0].size
-        };
+        let is_inside = |rule: &&Rule| ruling::overlap(rule, self.area.left, self.area.right) > self.bands[0].size;
         let mut edges: Vec<f32> = rules.iter().filter(is_inside).map(|rule| rule.at).collect();
         edges.dedup_by(|next, kept| *next - *kept <= SNAP);
         let stretch_of = |band: &Band| edges.partition_point(|&edge| edge < band.middle());

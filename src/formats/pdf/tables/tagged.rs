@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::found::{FoundCell, FoundRow, FoundTable};
-use crate::formats::pdf::layout::PageText;
+use crate::formats::pdf::layout::{PageText, Word};
 use crate::formats::pdf::page::{Page, Rect, Tag, TagKind};
-use crate::model::{Budget, Result, TableBuilder};
+use crate::model::{Budget, Limit, Result, TableBuilder};
 
 /// A table with a cell of more words than this only lays out the page.
 const MAX_CELL_WORDS: usize = 400;
@@ -65,10 +65,7 @@ impl TaggedTables {
                 (Within::Table(table), TagKind::Cell { header, col_span, row_span }) => {
                     let (col_span, row_span) = (usize::from(col_span), usize::from(row_span));
                     if let Some((row, column)) = cursors[table].place(col_span, row_span) {
-                        budget.spend(
-                            crate::model::Limit::Text,
-                            size_of::<TaggedCell>() + col_span * size_of::<usize>(),
-                        )?;
+                        budget.spend(Limit::Text, size_of::<TaggedCell>() + col_span * size_of::<usize>())?;
                         within = Within::Cell(tables.cells.len());
                         tables.cells.push(TaggedCell { table, row, column, row_span, col_span, is_header: header });
                     }
@@ -87,9 +84,7 @@ impl TaggedTables {
         if self.cells.is_empty() {
             return Ok(Vec::new());
         }
-        let cell_of = |(index, word): (u32, &crate::formats::pdf::layout::Word)| {
-            Some((*self.content.get(&(page.frame.number, word.mcid))?, index))
-        };
+        let cell_of = |(index, word): (u32, &Word)| Some((*self.content.get(&(page.frame.number, word.mcid))?, index));
         let mut words: Vec<(usize, u32)> = (0..).zip(&text.words).filter_map(cell_of).collect();
         words.sort_unstable();
         let mut tables = Vec::new();
