@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::package::Package;
 use crate::model::{
-    Block, Budget, CellContent, ImageSource, Inline, Limit, Messages, Paragraph, Result, RunFormat, Table, TableBuilder,
+    Block, Budget, CellContent, ImageSource, Inline, Limit, Messages, Paragraph, Result, Role, RunFormat, Table,
+    TableBuilder,
 };
 
 /// A growing list doubles, and a list that holds anything has room for four items.
@@ -54,6 +55,26 @@ pub fn push_table(blocks: &mut Vec<Block>, table: Table, budget: &Budget) -> Res
     if table.columns > 0 {
         budget.spend(Limit::Text, size_of::<Table>() + PARAGRAPH_BYTES)?;
         blocks.push(Block::Table(Box::new(table)));
+    }
+    Ok(())
+}
+
+/// Gives each table the caption just above it, or else the one just below it.
+pub fn name_by_captions(blocks: &mut [Block], budget: &Budget) -> Result<()> {
+    let mut taken = None;
+    for index in 0..blocks.len() {
+        if !matches!(&blocks[index], Block::Table(table) if table.caption.is_none()) {
+            continue;
+        }
+        let beside = [index.wrapping_sub(1), index + 1].into_iter().filter(|&place| Some(place) != taken);
+        let mut captions = beside.filter_map(|place| match blocks.get(place)? {
+            Block::Paragraph(paragraph) if paragraph.role == Role::Caption => Some((place, paragraph.text())),
+            _ => None,
+        });
+        if let (Some((place, text)), Block::Table(table)) = (captions.next(), &mut blocks[index]) {
+            budget.spend(Limit::Text, text.len())?;
+            (taken, table.caption) = (Some(place), Some(text.trim().to_owned()));
+        }
     }
     Ok(())
 }

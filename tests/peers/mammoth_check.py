@@ -15,7 +15,7 @@ import zipfile
 from collections.abc import Iterator
 from os.path import commonprefix
 
-import mammoth  # type: ignore[import-untyped]
+import mammoth  # type: ignore
 
 OOXML = "http://schemas.openxmlformats.org"
 NAMESPACES = (
@@ -142,7 +142,9 @@ def files() -> dict[str, bytes]:
     styles = ["Heading1", "Heading1", "AsideHeading", "AsideText", "AsideText", "Code", "Code", "Its", "Undefined"]
     places = [(1, 0), (1, 1), (2, 1), (2, 3), (1, 0), (2, 0), (2, 5), (1, 2)]
     bodies = {
-        "styles": [paragraph(run(f"&lt;{style}&gt; &amp; more"), style) + "<w:p/>" * (style == "Its") for style in styles],
+        "styles": [
+            paragraph(run(f"&lt;{style}&gt; &amp; more"), style) + "<w:p/>" * (style == "Its") for style in styles
+        ],
         "runs": [
             paragraph("".join(run("x", properties) for properties in formats)),
             paragraph("".join(run("y") + run("", "<w:i/>", mark) for mark in breaks)),

@@ -6,6 +6,7 @@ use super::Reader;
 use super::blocks::choose_alternative;
 use super::flow::Flow;
 use super::properties::find_child;
+use crate::formats::content::{push_line, push_paragraph};
 use crate::formats::drawing::{chart_blocks, diagram_blocks};
 use crate::formats::package::{Ns, Package, Xml};
 use crate::model::{Block, Image, ImageSource, Inline, Limit, Link, MessageCode, Paragraph, Result};
@@ -20,6 +21,7 @@ struct Drawing {
     link: Option<Rc<Link>>,
     /// Its pictures follow the paragraph, as a text box does, rather than stand in the line.
     is_anchored: bool,
+    has_text_box: bool,
     is_left_out: bool,
 }
 
@@ -30,8 +32,9 @@ impl<'b> Reader<'_, 'b> {
         }
         let mut drawing = Drawing { is_anchored: xml.local_name() == "pict", ..Drawing::default() };
         self.shapes(xml, &mut drawing, flow)?;
-        // A chart or a shape is no picture file, but its description is text all the same.
-        if drawing.alt_text.is_some() && !drawing.is_left_out {
+        // A chart or a shape is no picture file, but its description is text all the same. A text box's own
+        // words say more, and Word's description of one often repeats them.
+        if drawing.alt_text.is_some() && !drawing.has_text_box && !drawing.is_left_out {
             self.picture(ImageSource::Unread, &mut drawing, flow)?;
         }
         Ok(())
@@ -51,9 +54,15 @@ impl<'b> Reader<'_, 'b> {
                     }
                 }
                 (Ns::V, "imagedata") => self.picture_file(xml, &["id", "href"], drawing, flow)?,
-                (_, "txbxContent") => flow.anchored.append(&mut self.story(xml)?),
-                (Ns::V, "textpath") => self.anchor_text(description(xml, "string"), flow)?,
-                (Ns::A, "p") => self.anchor_text(Some(shape_text(xml)?), flow)?,
+                (_, "txbxContent") => {
+                    drawing.has_text_box = true;
+                    flow.anchored.append(&mut self.story(xml)?);
+                }
+                (Ns::Wp, "inline") => flow.parts_words = true,
+                (Ns::V, "textpath") => {
+                    push_line(&mut flow.anchored, &xml.attribute("string").unwrap_or_default(), self.budget)?
+                }
+                (Ns::A, "p") => push_line(&mut flow.anchored, &shape_text(xml)?, self.budget)?,
                 (Ns::C | Ns::Ms, "chart") => self.anchor_part(xml, "id", chart_blocks, flow)?,
                 (Ns::Dgm, "relIds") => self.anchor_part(xml, "dm", diagram_blocks, flow)?,
                 (Ns::O, "OLEObject") | (Ns::W, "objectEmbed" | "objectLink" | "control") => {
@@ -99,14 +108,7 @@ impl<'b> Reader<'_, 'b> {
         let Some(id) = id else { return Ok(()) };
         let source = match self.relationships.get(&id) {
             Some(file) if file.is_external => ImageSource::Linked(file.target.clone()),
-            _ if !self.options.image_bytes => ImageSource::Unread,
-            Some(file) => match self.images.get(&file.target) {
-                Some(source) => source.clone(),
-                None => {
-                    let source = self.document.messages.tolerate(None, self.package.image(&file.target))?;
-                    self.images.entry(file.target.clone()).or_insert(source.unwrap_or_default()).clone()
-                }
-            },
+            Some(file) => self.pictures.source(self.package, &file.target, &mut self.document.messages)?,
             None => {
                 self.document.messages.error(MessageCode::DamagedPart, "A picture's file is missing.");
                 ImageSource::Unread
@@ -121,7 +123,8 @@ impl<'b> Reader<'_, 'b> {
         self.budget.spend(Limit::Text, 2 * size_of::<Image>() + texts)?;
         let image = Inline::Image(Box::new(image));
         if drawing.is_anchored {
-            self.anchor(Paragraph { content: vec![image], is_loose: true, ..Paragraph::default() }, flow)
+            let alone = Paragraph { content: vec![image], is_loose: true, ..Paragraph::default() };
+            push_paragraph(&mut flow.anchored, alone, self.budget)
         } else {
             flow.push_linked(image, flow.current_link().or_else(|| drawing.link.clone()))
         }
@@ -142,18 +145,6 @@ impl<'b> Reader<'_, 'b> {
             }
             None => self.document.messages.error(MessageCode::DamagedPart, "A chart's or diagram's part is missing."),
         }
-        Ok(())
-    }
-
-    fn anchor_text(&self, text: Option<String>, flow: &mut Flow<'b>) -> Result<()> {
-        let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(()) };
-        self.budget.spend(Limit::Text, text.len())?;
-        self.anchor(Paragraph::plain(text), flow)
-    }
-
-    fn anchor(&self, paragraph: Paragraph, flow: &mut Flow<'b>) -> Result<()> {
-        self.budget.spend(Limit::Text, 2 * size_of::<Block>() + size_of::<Inline>())?;
-        flow.anchored.push(Block::Paragraph(paragraph));
         Ok(())
     }
 }

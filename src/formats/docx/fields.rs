@@ -7,7 +7,7 @@ use super::blocks::link_target;
 use super::flow::Flow;
 use super::properties::{is_on, value};
 use crate::formats::package::Xml;
-use crate::model::{Inline, Limit, Link, Result};
+use crate::model::{Inline, Limit, Link, MessageCode, Result};
 
 /// Word nests 20. More are open only where ends are missing, and then the oldest is forgotten.
 const MAX_OPEN_FIELDS: usize = 32;
@@ -120,6 +120,12 @@ impl<'b> Reader<'_, 'b> {
                 None => code.parse().ok(),
             });
             self.symbol(words.switch("\\f").unwrap_or_default(), code, flow)?;
+        } else if let Some(words) = parse("MACROBUTTON").or_else(|| parse("GOTOBUTTON")).filter(|_| !field.is_separated)
+        {
+            self.visible_text(&words.0.get(1..).unwrap_or_default().join(" "), flow)?;
+        } else if parse("EQ").is_some() && !field.is_separated {
+            let sentence = "An equation or overlaid text in an EQ field was left out.";
+            self.document.messages.warn(MessageCode::UnsupportedContent, sentence);
         }
         Ok(())
     }

@@ -38,6 +38,8 @@ pub(super) struct Flow<'b> {
     pub is_carried: bool,
     /// The paragraph's style hides its text.
     pub is_hidden_by_style: bool,
+    /// A drawing stands in the line, so the text before it and the next are not one word.
+    pub parts_words: bool,
     pub run: RunState,
     pub fields: Fields,
     /// The `w:hyperlink` that is being read.
@@ -65,6 +67,7 @@ impl<'b> Flow<'b> {
             is_in_paragraph: false,
             is_carried: false,
             is_hidden_by_style: false,
+            parts_words: false,
             run: RunState::default(),
             fields: Fields::default(),
             hyperlink: None,
@@ -86,6 +89,9 @@ impl<'b> Flow<'b> {
         if let Some(is_ticked) = self.checkbox.take() {
             return self.push_in_run(Inline::Checkbox(is_ticked));
         }
+        if std::mem::take(&mut self.parts_words) && joins_runs && text.starts_with(char::is_alphanumeric) {
+            self.end_word();
+        }
         self.switch_link(self.current_link())?;
         let may_join = std::mem::replace(&mut self.run.has_text, true) || joins_runs;
         match self.content.last_mut() {
@@ -95,6 +101,16 @@ impl<'b> Flow<'b> {
                 Ok(())
             }
             _ => self.push(Inline::Text(Run { text: text.to_owned(), format: self.run.format.clone() }), text.len()),
+        }
+    }
+
+    fn end_word(&mut self) {
+        let last =
+            self.content.iter_mut().rfind(|inline| !matches!(inline, Inline::Image(_) | Inline::FormatOfNext(_)));
+        if let Some(Inline::Text(run)) = last
+            && run.text.ends_with(char::is_alphanumeric)
+        {
+            run.text.push(' ');
         }
     }
 

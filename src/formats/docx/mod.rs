@@ -25,7 +25,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub use self::embed::embed_style_map;
 use self::flow::Flow;
@@ -33,8 +33,9 @@ use self::numbering::Numbering;
 use self::stories::References;
 use self::styles::Styles;
 use super::ReadOptions;
+use super::content::{Pictures, name_by_captions};
 use super::package::{Ns, Package, Relationships, Xml, ooxml_properties};
-use crate::model::{Budget, Document, Error, Format, HeadingSource, ImageSource, Limit, MessageCode, Result};
+use crate::model::{Budget, Document, Error, Format, HeadingSource, Limit, MessageCode, Result};
 
 /// Where mammoth keeps a style map inside a file.
 const STYLE_MAP_PART: &str = "mammoth/style-map";
@@ -54,7 +55,7 @@ struct Reader<'p, 'b> {
     /// Those of the part being read.
     relationships: Relationships,
     references: References,
-    images: FxHashMap<String, ImageSource>,
+    pictures: Pictures,
     /// Fonts and highlight colours.
     names: FxHashSet<Arc<str>>,
     /// Whether any page break was met, so that a file with none is spared the pass that numbers them.
@@ -74,7 +75,7 @@ impl<'p, 'b> Reader<'p, 'b> {
             numbering: Numbering::default(),
             relationships: Relationships::default(),
             references: References::default(),
-            images: FxHashMap::default(),
+            pictures: Pictures::new(options.image_bytes),
             names: FxHashSet::default(),
             has_page_marks: false,
             is_import: false,
@@ -130,7 +131,7 @@ impl<'p, 'b> Reader<'p, 'b> {
         let mut flow = Flow::body(self.budget);
         self.children(&mut xml, &mut flow)?;
         self.document.blocks = flow.finish()?;
-        tables::attach_captions(&mut self.document.blocks);
+        name_by_captions(&mut self.document.blocks, self.budget)?;
         if self.has_page_marks {
             self.document.page_count = pages::number(&mut self.document.blocks, self.budget)?;
         }

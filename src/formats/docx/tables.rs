@@ -7,7 +7,7 @@ use super::properties::{is_on, value};
 use super::styles::Kind;
 use crate::formats::package::{Ns, Xml};
 use crate::model::text::non_blank;
-use crate::model::{Block, CellContent, Limit, Result, Role, Table, TableBuilder, text_of};
+use crate::model::{Block, CellContent, Limit, Result, Table, TableBuilder, text_of};
 
 /// A table being read.
 struct Grid<'b> {
@@ -46,7 +46,8 @@ impl<'b> Reader<'_, 'b> {
         // What stood between rows or cells, such as a bookmark, goes before the table.
         flow.end_stray_content()?;
         let table = Table { style: grid.facts.style, caption: grid.facts.caption, ..grid.builder.finish()? };
-        if table.rows.is_empty() {
+        // A table whose rows were all deleted is gone, except from HTML, where mammoth leaves its element.
+        if table.rows.is_empty() && !self.options.exact_runs {
             return Ok(());
         }
         self.budget.spend(Limit::Text, size_of::<Table>() + table.caption.as_ref().map_or(0, String::len))?;
@@ -174,24 +175,5 @@ impl Grid<'_> {
 fn absorb(merged: &mut Vec<Block>, covered: Vec<Block>) {
     if !text_of(&covered).is_empty() && *merged != covered {
         merged.extend(covered);
-    }
-}
-
-/// Gives each table the text of the caption just above it, or else of one just below that no later table claims.
-pub(super) fn attach_captions(blocks: &mut [Block]) {
-    let caption_at = |blocks: &[Block], index: Option<usize>| match blocks.get(index?)? {
-        Block::Paragraph(paragraph) if paragraph.role == Role::Caption => non_blank(&paragraph.text()),
-        _ => None,
-    };
-    let is_table = |blocks: &[Block], index: usize| matches!(blocks.get(index), Some(Block::Table(_)));
-    for index in 0..blocks.len() {
-        if !is_table(blocks, index) {
-            continue;
-        }
-        let below = || caption_at(blocks, Some(index + 1)).filter(|_| !is_table(blocks, index + 2));
-        let caption = caption_at(blocks, index.checked_sub(1)).or_else(below);
-        if let (Some(caption), Block::Table(table)) = (caption, &mut blocks[index]) {
-            table.caption = Some(caption);
-        }
     }
 }

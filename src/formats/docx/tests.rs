@@ -205,6 +205,18 @@ fn pictures_and_equations_stand_in_the_line() {
 }
 
 #[test]
+fn a_picture_in_the_line_parts_two_words() {
+    check_body(&paragraph("", &format!("[a]{}[b]", picture("none", ""))), "a !b");
+}
+
+#[test]
+fn a_button_shows_its_label_and_an_old_equation_is_reported() {
+    let bare = |instruction| field(instruction, "").replace("separate", "");
+    let document = check_body(&paragraph("", &(bare("MACROBUTTON Go Your name") + &bare(r"EQ \f(1,2)"))), "Your name");
+    assert!(document.messages.has(MessageCode::UnsupportedContent));
+}
+
+#[test]
 fn notes_follow_the_order_of_their_marks() {
     let mark = |kind, id| format!("<w:r><w:{kind}Reference w:id='{id}'/></w:r>");
     let body = paragraph("", &[mark("endnote", 2), mark("footnote", 2), mark("footnote", 9)].concat());

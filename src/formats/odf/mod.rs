@@ -144,7 +144,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                     let mut body = Vec::new();
                     self.document.page_count = 1;
                     let outcome = self.read_blocks(&mut xml, &mut blocks::Scope::body(), &mut body);
-                    table::name_by_captions(&mut body, self.budget)?;
+                    super::content::name_by_captions(&mut body, self.budget)?;
                     self.document.blocks.append(&mut body);
                     outcome?;
                 }

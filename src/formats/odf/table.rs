@@ -5,7 +5,7 @@ use super::blocks::Scope;
 use super::styles::Family;
 use crate::formats::content::push_table;
 use crate::formats::package::Xml;
-use crate::model::{Block, Budget, CellContent, Limit, Result, Role, TableBuilder, text_of};
+use crate::model::{Block, Budget, CellContent, Limit, Result, TableBuilder, text_of};
 
 /// A table pasted from a sheet repeats an empty row or cell up to the sheet's edge. Only this many are kept.
 const MAX_EMPTY_REPEATS: usize = 64;
@@ -135,24 +135,4 @@ fn copies(repeats: usize, is_empty: bool, bytes: usize, budget: &Budget) -> Resu
         budget.spend(Limit::Text, (count - 1).saturating_mul(bytes))?;
     }
     Ok(count)
-}
-
-/// Gives each table the caption just above it, or else the one just below it.
-pub fn name_by_captions(blocks: &mut [Block], budget: &Budget) -> Result<()> {
-    let mut taken = None;
-    for index in 0..blocks.len() {
-        if !matches!(&blocks[index], Block::Table(table) if table.caption.is_none()) {
-            continue;
-        }
-        let beside = [index.wrapping_sub(1), index + 1].into_iter().filter(|&place| Some(place) != taken);
-        let mut captions = beside.filter_map(|place| match blocks.get(place)? {
-            Block::Paragraph(paragraph) if paragraph.role == Role::Caption => Some((place, paragraph.text())),
-            _ => None,
-        });
-        if let (Some((place, text)), Block::Table(table)) = (captions.next(), &mut blocks[index]) {
-            budget.spend(Limit::Text, text.len())?;
-            (taken, table.caption) = (Some(place), Some(text.trim().to_owned()));
-        }
-    }
-    Ok(())
 }

@@ -33,7 +33,7 @@ impl<'a> Writer<'a> {
                 _ => {
                     let format = if let Inline::Text(run) = inline { Some(&run.format) } else { next_format.take() };
                     let depth = self.markup.depth();
-                    if self.enter_run(format.unwrap_or(&plain))? {
+                    if paragraph.is_loose || self.enter_run(format.unwrap_or(&plain))? {
                         link_in_runs.iter().for_each(|tag| self.markup.enter(tag.clone()));
                         self.run_content(inline, keeps_newlines);
                     }

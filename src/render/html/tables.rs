@@ -13,6 +13,9 @@ impl<'a> Writer<'a> {
             Some(_) => {}
             None => self.markup.enter(Tag::fresh("table")),
         }
+        if table.rows.is_empty() {
+            self.markup.keep();
+        }
         let inside = self.markup.depth();
         let header_rows = table.rows.iter().take_while(|row| row.is_header).count();
         // For each column, the first row that no cell written so far covers.
