@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Reader;
 use super::flow::{Flow, Place};
-use super::pages::{FORCED_BREAK, NO_BREAK};
+use super::pages::{FORCED_BREAK, SECTION_BREAK, Section};
 use super::properties::{Inheritable, LEVELS, find_child, is_on};
 use super::styles::{Kind, Settled};
 use crate::formats::omml;
@@ -26,7 +26,8 @@ struct Stated {
     alignment: Option<Alignment>,
     is_mark_deleted: bool,
     is_mark_hidden: Option<bool>,
-    ends_section: bool,
+    is_drop_cap: bool,
+    ended_section: Option<Section>,
 }
 
 impl<'b> Reader<'_, 'b> {
@@ -64,7 +65,10 @@ impl<'b> Reader<'_, 'b> {
                 self.document.features.tracked_changes = true;
                 if matches!(name, "ins" | "moveTo") { self.children(xml, flow) } else { Ok(()) }
             }
-            (Ns::W, "sectPr") => self.section(xml, flow),
+            (Ns::W, "sectPr") if flow.place == Place::Body => {
+                self.sections.push(Section::read(xml)?);
+                Ok(())
+            }
             (Ns::W, "background" | "rt") => Ok(()),
             (Ns::W, _) => self.run_content(xml, flow),
             (Ns::M, "oMath") => self.equation(xml, flow, false),
@@ -92,7 +96,7 @@ impl<'b> Reader<'_, 'b> {
         let parent = xml.enter();
         while xml.next_child(parent)? {
             if xml.name() == (Ns::W, "pPr") {
-                self.paragraph_properties(xml, flow, &mut stated)?;
+                self.paragraph_properties(xml, &mut stated)?;
                 style = stated.style.clone().unwrap_or(style);
                 flow.is_hidden_by_style = style.is_hidden == Some(true);
             } else {
@@ -100,8 +104,10 @@ impl<'b> Reader<'_, 'b> {
             }
         }
         flow.is_in_paragraph = false;
+        flow.is_hidden_by_style = false;
         flow.fields.end_paragraph();
-        if stated.is_mark_deleted {
+        // Word keeps a dropped capital in a paragraph of its own, which cuts the first word in two.
+        if stated.is_mark_deleted || (stated.is_drop_cap && !self.options.exact_runs) {
             flow.is_carried = true;
             return Ok(());
         }
@@ -123,18 +129,23 @@ impl<'b> Reader<'_, 'b> {
             }
         }
         // Word gives no number to a paragraph that is hidden whole, or that only carries a section break.
-        let is_hidden = stated.is_mark_hidden.unwrap_or(flow.is_hidden_by_style) && !self.options.include_hidden;
-        self.number(&mut paragraph, stated.properties, &style, !(is_blank && (is_hidden || stated.ends_section)))?;
+        let is_hidden = stated.is_mark_hidden.or(style.is_hidden) == Some(true) && !self.options.include_hidden;
+        self.number(
+            &mut paragraph,
+            stated.properties,
+            &style,
+            !(is_blank && (is_hidden || stated.ended_section.is_some())),
+        )?;
 
         if flow.place == Place::Body && properties.starts_page == Some(true) {
             self.has_page_marks = true;
             flow.push_block(FORCED_BREAK)?;
         }
         flow.end_paragraph(paragraph)?;
-        if flow.place == Place::Body && stated.ends_section {
+        if let Some(section) = stated.ended_section.filter(|_| flow.place == Place::Body) {
+            self.sections.push(section);
             self.has_page_marks = true;
-            flow.section_start = Some(flow.blocks.len());
-            flow.push_block(NO_BREAK)?;
+            flow.push_block(SECTION_BREAK)?;
         }
         Ok(())
     }
@@ -155,17 +166,15 @@ impl<'b> Reader<'_, 'b> {
         }
     }
 
-    fn paragraph_properties(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>, stated: &mut Stated) -> Result<()> {
+    fn paragraph_properties(&mut self, xml: &mut Xml<'b>, stated: &mut Stated) -> Result<()> {
         let properties = xml.enter();
         while xml.next_child(properties)? {
             match xml.local_name() {
                 "pStyle" => stated.style = self.styles.named_by(Kind::Paragraph, xml)?,
                 "jc" => stated.alignment = xml.attribute("val").as_deref().and_then(alignment),
+                "framePr" => stated.is_drop_cap = xml.attribute("dropCap").is_some_and(|kind| kind != "none"),
                 "pPrChange" => self.document.features.tracked_changes = true,
-                "sectPr" => {
-                    stated.ends_section = true;
-                    self.section(xml, flow)?;
-                }
+                "sectPr" => stated.ended_section = Some(Section::read(xml)?),
                 "rPr" => {
                     let mark = xml.enter();
                     while xml.next_child(mark)? {
@@ -179,17 +188,6 @@ impl<'b> Reader<'_, 'b> {
                 }
                 _ => stated.properties.read(xml)?,
             }
-        }
-        Ok(())
-    }
-
-    /// A section's properties stand at its end, and say how it started.
-    fn section(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
-        let Some(start) = flow.section_start.take().and_then(|index| flow.blocks.get_mut(index)) else { return Ok(()) };
-        let shares_page =
-            find_child(xml, "type")? && matches!(xml.attribute("val").as_deref(), Some("continuous" | "nextColumn"));
-        if !shares_page {
-            *start = FORCED_BREAK;
         }
         Ok(())
     }

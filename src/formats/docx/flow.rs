@@ -48,15 +48,9 @@ pub(super) struct Flow<'b> {
     open_link: Option<Rc<Link>>,
     /// A check box control is being read, and this state takes the place of its sign.
     pub checkbox: Option<bool>,
-    /// The index of the block that marks where the current section starts.
-    pub section_start: Option<usize>,
 }
 
 impl<'b> Flow<'b> {
-    pub fn body(budget: &'b Budget) -> Self {
-        Self::new(Place::Body, budget)
-    }
-
     pub fn new(place: Place, budget: &'b Budget) -> Self {
         Self {
             budget,
@@ -73,7 +67,6 @@ impl<'b> Flow<'b> {
             hyperlink: None,
             open_link: None,
             checkbox: None,
-            section_start: None,
         }
     }
 

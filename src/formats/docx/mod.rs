@@ -28,8 +28,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub use self::embed::embed_style_map;
-use self::flow::Flow;
+use self::flow::{Flow, Place};
 use self::numbering::Numbering;
+use self::pages::Section;
 use self::stories::References;
 use self::styles::Styles;
 use super::ReadOptions;
@@ -58,6 +59,7 @@ struct Reader<'p, 'b> {
     pictures: Pictures,
     /// Fonts and highlight colours.
     names: FxHashSet<Arc<str>>,
+    sections: Vec<Section>,
     /// Whether any page break was met, so that a file with none is spared the pass that numbers them.
     has_page_marks: bool,
     /// The file is one that another imports.
@@ -77,6 +79,7 @@ impl<'p, 'b> Reader<'p, 'b> {
             references: References::default(),
             pictures: Pictures::new(options.image_bytes),
             names: FxHashSet::default(),
+            sections: Vec::new(),
             has_page_marks: false,
             is_import: false,
         }
@@ -128,12 +131,12 @@ impl<'p, 'b> Reader<'p, 'b> {
         if xml.name() != (Ns::W, "document") {
             return Err(Error::corrupt(format!("The part {main} is not a Word document. Save the file again.")));
         }
-        let mut flow = Flow::body(self.budget);
+        let mut flow = Flow::new(Place::Body, self.budget);
         self.children(&mut xml, &mut flow)?;
         self.document.blocks = flow.finish()?;
         name_by_captions(&mut self.document.blocks, self.budget)?;
         if self.has_page_marks {
-            self.document.page_count = pages::number(&mut self.document.blocks, self.budget)?;
+            self.document.page_count = pages::number(&mut self.document.blocks, &self.sections, self.budget)?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::properties::{Inheritable, LEVELS, is_on, value};
+use super::properties::{Inheritable, LEVELS, is_on, style_id};
 use super::styles::{Settled, Styles};
 use crate::formats::numerals::Numerals;
 use crate::formats::package::Xml;
@@ -93,7 +93,7 @@ impl Numbering {
         let parent = xml.enter();
         while xml.next_child(parent)? {
             match xml.local_name() {
-                "numStyleLink" => definition.linked_style = value(xml),
+                "numStyleLink" => definition.linked_style = style_id(xml),
                 "lvl" => {
                     let (stated, level) = (xml.number::<u8>("ilvl"), Level::read(xml)?);
                     let depth = stated.unwrap_or(0);
@@ -204,7 +204,7 @@ impl Level {
                 "start" => level.start = xml.number("val").unwrap_or(0),
                 "lvlRestart" => level.restarts_after = xml.number("val"),
                 "isLgl" => level.is_legal = is_on(xml),
-                "pStyle" => level.paragraph_style = value(xml),
+                "pStyle" => level.paragraph_style = style_id(xml),
                 "lvlText" => level.pattern = shorten(&xml.attribute("val").unwrap_or_default(), MAX_PATTERN_CHARS),
                 "numFmt" => {
                     level.marker = match xml.attribute("val").as_deref().unwrap_or_default() {

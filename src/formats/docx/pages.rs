@@ -1,21 +1,50 @@
 //! Numbers the pages, from the breaks that Word saved and those that the author typed or set.
 //!
 //! The reader leaves the marks below in the body. Word usually saves a break of its own just after a typed one,
-//! and saves one in each cell of a row that it splits, so marks can't simply be counted.
+//! and saves one at the top of each column and in each cell of a row that it splits, so marks can't simply be counted.
 
 use super::flow::is_unseen;
+use crate::formats::package::Xml;
 use crate::model::{Block, Break, Budget, Cell, Inline, Limit, Result, Table};
 
 /// Where Word's layout began a page when it saved the file.
 pub(super) const SAVED_BREAK: Inline = Inline::PageStart(0);
-/// Before a paragraph or section that always starts a page.
+/// Before a paragraph that always starts a page.
 pub(super) const FORCED_BREAK: Block = Block::PageStart(1);
-/// Before a section that is not known to start a page.
-pub(super) const NO_BREAK: Block = Block::PageStart(0);
+/// Between two sections.
+pub(super) const SECTION_BREAK: Block = Block::PageStart(0);
+
+#[derive(Clone, Copy)]
+pub(super) struct Section {
+    pub starts_page: bool,
+    pub columns: u16,
+}
+
+impl Section {
+    /// Reads the `w:sectPr` that `xml` stands on.
+    pub fn read(xml: &mut Xml<'_>) -> Result<Self> {
+        let mut section = Self { starts_page: true, columns: 1 };
+        let properties = xml.enter();
+        while xml.next_child(properties)? {
+            match xml.local_name() {
+                "type" => {
+                    section.starts_page = !matches!(xml.attribute("val").as_deref(), Some("continuous" | "nextColumn"))
+                }
+                "cols" => section.columns = xml.number("num").unwrap_or(1),
+                _ => {}
+            }
+        }
+        xml.budget().spend(Limit::Text, 2 * size_of::<Self>())?;
+        Ok(section)
+    }
+}
 
 /// Replaces the marks with numbered page starts, and gives the number of pages: 0 where no mark starts one.
-pub(super) fn number(body: &mut Vec<Block>, budget: &Budget) -> Result<u32> {
-    let mut pages = Pages { written: 1, at: Position { page: 1, is_empty: true, expects_saved_break: false } };
+pub(super) fn number(body: &mut Vec<Block>, sections: &[Section], budget: &Budget) -> Result<u32> {
+    let mut sections = sections.iter();
+    let columns = sections.next().map_or(1, |first| first.columns);
+    let at = Position { page: 1, column: 1, columns, is_empty: true, expects_saved_break: false };
+    let mut pages = Pages { written: 1, at };
     let marked = std::mem::replace(body, Vec::with_capacity(body.len()));
     for mut block in marked {
         budget.allow(Limit::Pages, pages.at.page as usize)?;
@@ -30,7 +59,12 @@ pub(super) fn number(body: &mut Vec<Block>, budget: &Budget) -> Result<u32> {
                 pages.table(table);
             }
             Block::PageStart(_) => {
-                if block == FORCED_BREAK && !pages.at.is_empty {
+                let section = if block == SECTION_BREAK { sections.next() } else { None };
+                if let Some(section) = section {
+                    (pages.at.column, pages.at.columns) = (1, section.columns);
+                }
+                let starts_page = block == FORCED_BREAK || section.is_some_and(|section| section.starts_page);
+                if starts_page && !pages.at.is_empty {
                     pages.at.typed_break();
                 }
                 continue;
@@ -56,6 +90,9 @@ struct Pages {
 #[derive(Clone, Copy)]
 struct Position {
     page: u32,
+    /// From 1.
+    column: u16,
+    columns: u16,
     is_empty: bool,
     /// A saved break here would only repeat the one that began this page.
     expects_saved_break: bool,
@@ -63,12 +100,13 @@ struct Position {
 
 impl Position {
     fn typed_break(&mut self) {
-        *self = Self { page: self.page.saturating_add(1), is_empty: true, expects_saved_break: true };
+        *self =
+            Self { page: self.page.saturating_add(1), column: 1, is_empty: true, expects_saved_break: true, ..*self };
     }
 
     fn saved_break(&mut self) {
         if !self.expects_saved_break {
-            self.typed_break();
+            if self.column < self.columns { self.column += 1 } else { self.typed_break() }
         }
         self.expects_saved_break = false;
     }
@@ -118,7 +156,7 @@ impl Pages {
     /// The cells of a row run side by side, so the row ends on the page of its longest.
     fn table(&mut self, table: &mut Table) {
         for row in &mut table.rows {
-            let (start, mut end) = (self.at, self.at.page);
+            let (start, mut end) = (self.at, self.at);
             for blocks in row.cells.iter_mut().filter_map(Cell::blocks_mut) {
                 self.at = start;
                 for block in blocks {
@@ -128,9 +166,9 @@ impl Pages {
                         Block::PageStart(_) => {}
                     }
                 }
-                end = end.max(self.at.page);
+                end = std::cmp::max_by_key(end, self.at, |at| (at.page, at.column));
             }
-            self.at = Position { page: end, is_empty: false, expects_saved_break: false };
+            self.at = Position { is_empty: false, expects_saved_break: false, ..end };
         }
     }
 }

@@ -6,6 +6,9 @@ use crate::model::Result;
 /// Word's outline has nine levels. The value after them means body text.
 pub(super) const LEVELS: u8 = 9;
 
+/// Word allows 253 characters. An id that definitions refer to is looked up again and again, so its length is bounded.
+const MAX_STYLE_ID_BYTES: usize = 1024;
+
 /// The properties that a paragraph can inherit from its style.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Inheritable {
@@ -62,6 +65,11 @@ pub(super) fn find_child(xml: &mut Xml<'_>, name: &str) -> Result<bool> {
         }
     }
     Ok(false)
+}
+
+/// The style id in the current element's `w:val`.
+pub(super) fn style_id(xml: &Xml<'_>) -> Option<String> {
+    value(xml).filter(|id| id.len() <= MAX_STYLE_ID_BYTES)
 }
 
 /// The current element's `w:val`.

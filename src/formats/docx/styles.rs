@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::properties::{Inheritable, LEVELS, find_child, is_on, value};
+use super::properties::{Inheritable, LEVELS, find_child, is_on, style_id, value};
 use crate::formats::package::Xml;
 use crate::model::{Budget, Limit, Result, Role, Style};
 
@@ -141,7 +141,7 @@ impl Definition {
                         break;
                     }
                 }
-                "basedOn" => definition.based_on = value(xml),
+                "basedOn" => definition.based_on = style_id(xml),
                 "pPr" => {
                     let properties = xml.enter();
                     while xml.next_child(properties)? {

@@ -48,14 +48,14 @@ pub(super) struct SymbolFont(&'static str);
 
 impl SymbolFont {
     pub fn named(name: &str) -> Option<Self> {
-        let fonts = [
+        const FONTS: &[(&str, &str)] = &[
             ("Symbol", SYMBOL),
             ("Webdings", WEBDINGS),
             ("Wingdings", WINGDINGS),
             ("Wingdings 2", WINGDINGS_2),
             ("Wingdings 3", WINGDINGS_3),
         ];
-        fonts.iter().find(|font| font.0.eq_ignore_ascii_case(name)).map(|font| Self(font.1))
+        FONTS.iter().find(|font| font.0.eq_ignore_ascii_case(name)).map(|font| Self(font.1))
     }
 
     pub fn sign(self, code: u32) -> Option<char> {

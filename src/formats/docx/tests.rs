@@ -112,6 +112,11 @@ fn tracked_changes_are_accepted() {
 }
 
 #[test]
+fn a_dropped_capital_joins_its_word() {
+    check_body(&(paragraph("<w:framePr w:dropCap='drop'/>", "[O]") + "<w:p>[nce]</w:p>"), "Once");
+}
+
+#[test]
 fn hidden_text_is_left_out_with_a_message_unless_asked_for() {
     let runs = run("<w:vanish/>", "{a}") + &run("<w:rStyle w:val='H'/>", "{b}") + &run("<w:vanish w:val='0'/>", "{c}");
     let file =
@@ -254,6 +259,12 @@ fn a_typed_and_a_saved_break_in_one_place_start_one_page() {
 fn a_row_that_is_split_starts_one_page() {
     let split = format!("<w:tc><w:p>[a]{SAVED}[b]</w:p></w:tc>");
     check_body(&format!("<w:tbl><w:tr>{split}{split}</w:tr></w:tbl>"), "@1|<0+1x1 a@2b><1+1x1 ab>");
+}
+
+#[test]
+fn the_top_of_a_second_column_starts_no_page() {
+    let body = format!("<w:p>[a]{SAVED}[b]{SAVED}[c]</w:p><w:sectPr><w:cols w:num='2'/></w:sectPr>");
+    check_body(&body, "@1|ab@2c");
 }
 
 #[test]

@@ -13,10 +13,13 @@ use rustc_hash::FxHashMap;
 pub use self::apply::shape;
 use self::safety::Origin;
 pub use self::safety::is_valid_name;
-use crate::model::{Break, Budget, ListLevel, MessageCode, Messages, Paragraph, Result, RunFormat, Style};
+use crate::model::{Break, Budget, Limit, ListLevel, MessageCode, Messages, Paragraph, Result, RunFormat, Style};
 
 /// Each style is tried against every mapping, and a document can bring a map of its own.
 const MAX_MAPPINGS: usize = 10_000;
+
+/// What it takes to remember the answer for one style.
+const ANSWER_BYTES: usize = 128;
 
 static DEFAULT: LazyLock<StyleMap> = LazyLock::new(|| {
     let mut map = StyleMap::default();
@@ -217,7 +220,9 @@ impl<'m> Finder<'m> {
         if let Some(answer) = self.answers.get(&key) {
             return Ok(answer.0);
         }
-        self.budget.check()?;
+        // A byte for each mapping tried, so that many styles against many mappings meet a limit before the deadline.
+        let name_bytes = style.and_then(|style| style.name.as_ref()).map_or(0, String::len);
+        self.budget.spend(Limit::Text, self.styled.len() + name_bytes + ANSWER_BYTES)?;
         let name = style.and_then(|style| style.name.as_deref()).map(str::to_uppercase);
         let has_style = |matcher: &StyleMatcher| matcher.matches(style.map(Arc::as_ref), name.as_deref());
         let found = self.styled.iter().find(|mapping| match (&mapping.matcher, styled) {

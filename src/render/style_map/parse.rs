@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::{Element, Feature, Mapping, Matcher, Path, StyleMatcher};
 use crate::model::{Break, ListLevel};
 
-/// Bounds the work that one paragraph can cost: the steps of a path, and the names of a step.
-const MAX_PARTS: usize = 256;
+/// Bounds the work that one paragraph can cost.
+const MAX_LINE_BYTES: usize = 4096;
 
 pub(super) fn mapping(line: &str) -> Option<Mapping> {
-    let mut line = Line(line);
+    let mut line = Line(Some(line).filter(|line| line.len() <= MAX_LINE_BYTES)?);
     let matcher = line.matcher()?;
     line.skip_spaces().expect("=>")?;
     let path = line.skip_spaces().path()?;
@@ -74,7 +74,7 @@ impl Line<'_> {
         let mut elements = Vec::new();
         if !self.0.is_empty() {
             elements.push(self.element()?);
-            while elements.len() < MAX_PARTS && self.skip_spaces().take(">") {
+            while self.skip_spaces().take(">") {
                 elements.push(self.skip_spaces().element()?);
             }
         }
@@ -83,7 +83,7 @@ impl Line<'_> {
 
     fn element(&mut self) -> Option<Element> {
         let mut element = Element { name: self.identifier()?, ..Element::default() };
-        while element.alternatives.len() < MAX_PARTS && self.take("|") {
+        while self.take("|") {
             element.alternatives.push(self.identifier()?);
         }
         let mut attributes = BTreeMap::<String, String>::new();
