@@ -5,7 +5,7 @@
 
 use super::flow::is_unseen;
 use crate::formats::package::Xml;
-use crate::model::{Block, Break, Budget, Cell, Inline, Limit, Result, Table};
+use crate::model::{Block, Break, Budget, Cell, Inline, Limit, Result, Row, Table};
 
 /// Where Word's layout began a page when it saved the file.
 pub(super) const SAVED_BREAK: Inline = Inline::PageStart(0);
@@ -51,10 +51,7 @@ pub(super) fn number(body: &mut Vec<Block>, sections: &[Section], budget: &Budge
         match &mut block {
             Block::Paragraph(paragraph) => pages.paragraph(&mut paragraph.content, Some(body)),
             Block::Table(table) => {
-                if starts_with_saved_break(table) {
-                    pages.at.saved_break();
-                    pages.at.expects_saved_break = true;
-                }
+                table.rows.first().into_iter().for_each(|row| pages.take_leading_break(row));
                 body.extend(pages.due().map(Block::PageStart));
                 pages.table(table);
             }
@@ -153,12 +150,14 @@ impl Pages {
         }
     }
 
-    /// The cells of a row run side by side, so the row ends on the page of its longest.
+    /// The cells of a row run side by side, so the row ends on the page of its longest. Word repeats the break of a
+    /// row that it splits at the start of later cells, and of whatever follows the row.
     fn table(&mut self, table: &mut Table) {
         for row in &mut table.rows {
+            self.take_leading_break(row);
             let (start, mut end) = (self.at, self.at);
             for blocks in row.cells.iter_mut().filter_map(Cell::blocks_mut) {
-                self.at = start;
+                self.at = Position { expects_saved_break: start.expects_saved_break || end.page > start.page, ..start };
                 for block in blocks {
                     match block {
                         Block::Paragraph(paragraph) => self.paragraph(&mut paragraph.content, None),
@@ -168,14 +167,17 @@ impl Pages {
                 }
                 end = std::cmp::max_by_key(end, self.at, |at| (at.page, at.column));
             }
-            self.at = Position { is_empty: false, expects_saved_break: false, ..end };
+            self.at = Position { is_empty: false, expects_saved_break: end.page > start.page, ..end };
         }
     }
-}
 
-fn starts_with_saved_break(table: &Table) -> bool {
-    let Some(Block::Paragraph(first)) = table.cells().next().and_then(|cell| cell.blocks().first()) else {
-        return false;
-    };
-    first.content.iter().take_while(|inline| is_unseen(inline)).any(|inline| *inline == SAVED_BREAK)
+    /// Starts the page that `row` is the first thing on, if it is.
+    fn take_leading_break(&mut self, row: &Row) {
+        if let Some(Block::Paragraph(first)) = row.cells.first().and_then(|cell| cell.blocks().first())
+            && first.content.iter().take_while(|inline| is_unseen(inline)).any(|inline| *inline == SAVED_BREAK)
+        {
+            self.at.saved_break();
+            self.at.expects_saved_break = true;
+        }
+    }
 }

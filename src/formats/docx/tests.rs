@@ -258,7 +258,8 @@ fn a_typed_and_a_saved_break_in_one_place_start_one_page() {
 #[test]
 fn a_row_that_is_split_starts_one_page() {
     let split = format!("<w:tc><w:p>[a]{SAVED}[b]</w:p></w:tc>");
-    check_body(&format!("<w:tbl><w:tr>{split}{split}</w:tr></w:tbl>"), "@1|<0+1x1 a@2b><1+1x1 ab>");
+    let next = format!("<w:tr><w:tc><w:p>{SAVED}[c]</w:p></w:tc></w:tr>");
+    check_body(&format!("<w:tbl><w:tr>{split}{split}</w:tr>{next}</w:tbl>"), "@1|<0+1x1 a@2b><1+1x1 ab><0+1x1 c>");
 }
 
 #[test]
