@@ -46,7 +46,7 @@ pub fn read_opened(file: &Opened<'_>, input: &Input, options: &ReadOptions) -> R
         Format::Odt => odf::read_text(file.package()?, options),
         Format::Odp => odf::read_presentation(file.package()?, options),
         Format::Pdf => pdf::read(input, options, file.budget),
-        Format::Markdown | Format::Html | Format::Text => markup::read(file, options),
+        Format::Markdown | Format::Html | Format::Text => markup::read(file, &input.name, options),
         Format::Xlsx
         | Format::Xlsb
         | Format::Xls

@@ -1,0 +1,124 @@
+//! Gathers text into the paragraphs of a body, a cell or a note, with white space as a browser shows it.
+
+use std::mem::take;
+use std::rc::Rc;
+
+use super::element::Inherited;
+use crate::model::{Block, Break, Budget, Inline, Limit, Link, ListItem, Paragraph, Result, Role};
+
+/// The text of the links that site generators put into every heading.
+const PERMALINK_MARKS: [&str; 6] = ["¶", "#", "§", "🔗", "\u{200b}", "\u{f0c1}"];
+
+#[derive(Default)]
+pub struct Sink {
+    pub blocks: Vec<Block>,
+    /// The place and number of a list item that has started and has no text yet.
+    pub due_item: Option<ListItem>,
+    /// Whether the last block is the current list item, which the next paragraph then continues.
+    pub item_goes_on: bool,
+    /// Whether the current paragraph holds anything visible.
+    pub has_content: bool,
+    paragraph: Paragraph,
+    at_line_start: bool,
+    space_is_due: bool,
+    /// The link that is open in the paragraph.
+    link: Option<Rc<str>>,
+}
+
+impl Sink {
+    pub fn text(&mut self, text: &str, inherited: &Inherited, budget: &Budget) -> Result<()> {
+        let is_in_own_link = inherited.link.as_ref().is_some_and(|target| target.contains('#'));
+        if inherited.heading.is_some() && is_in_own_link && PERMALINK_MARKS.contains(&text.trim()) {
+            return Ok(());
+        }
+        if matches!(inherited.role, Role::Code(_)) {
+            return self.words(text, inherited, budget);
+        }
+        for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
+            self.space_is_due |= index > 0;
+            if !word.is_empty() {
+                self.words(word, inherited, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn inline(&mut self, inline: Inline, inherited: &Inherited, budget: &Budget) -> Result<()> {
+        match inline {
+            Inline::Break(_) if !self.has_content => return Ok(()),
+            Inline::Break(_) => self.at_line_start = true,
+            Inline::Bookmark(_) => {}
+            _ => self.before_content(inherited, budget)?,
+        }
+        self.paragraph.content.push(inline);
+        budget.spend(Limit::Text, size_of::<Inline>())
+    }
+
+    fn words(&mut self, words: &str, inherited: &Inherited, budget: &Budget) -> Result<()> {
+        let inlines = self.paragraph.content.len();
+        self.before_content(inherited, budget)?;
+        self.paragraph.push_text(words, &inherited.format);
+        // Vectors grow by doubling.
+        budget.spend(Limit::Text, words.len() + 1 + (self.paragraph.content.len() - inlines) * 2 * size_of::<Inline>())
+    }
+
+    /// Writes the space and the link's marks that were waiting for content.
+    fn before_content(&mut self, inherited: &Inherited, budget: &Budget) -> Result<()> {
+        let link_changes = self.link.as_ref().map(Rc::as_ptr) != inherited.link.as_ref().map(Rc::as_ptr);
+        if link_changes && self.link.take().is_some() {
+            self.paragraph.content.push(Inline::LinkEnd);
+        }
+        if take(&mut self.space_is_due) && self.has_content && !self.at_line_start {
+            let goes_on = matches!(self.paragraph.content.last(), Some(Inline::Text(run)) if run.format == inherited.format);
+            self.paragraph.push_text(" ", &if goes_on { inherited.format.clone() } else { Default::default() });
+        }
+        if link_changes && let Some(target) = &inherited.link {
+            budget.spend(Limit::Text, size_of::<Link>() + target.len())?;
+            self.paragraph.content.push(Link::start(&**target));
+            self.link = Some(target.clone());
+        }
+        if !self.has_content {
+            (self.paragraph.heading, self.paragraph.role) = (inherited.heading, inherited.role.clone());
+        }
+        (self.has_content, self.at_line_start) = (true, false);
+        Ok(())
+    }
+
+    /// Parts two blocks inside preformatted text, which stays one paragraph.
+    pub fn end_line(&mut self) {
+        let ends_line = |inline: &Inline| matches!(inline, Inline::Text(run) if run.text.ends_with('\n'));
+        if self.has_content && !self.at_line_start && !self.paragraph.content.last().is_some_and(ends_line) {
+            self.paragraph.content.push(Inline::Break(Break::Line));
+            self.at_line_start = true;
+        }
+    }
+
+    pub fn end_paragraph(&mut self, budget: &Budget) -> Result<()> {
+        if !take(&mut self.has_content) {
+            return Ok(());
+        }
+        let mut paragraph = take(&mut self.paragraph);
+        paragraph.content.extend(self.link.take().map(|_| Inline::LinkEnd));
+        let can_be_item = paragraph.heading.is_none() && !matches!(paragraph.role, Role::Code(_));
+        if let Some(Block::Paragraph(item)) = self.blocks.last_mut()
+            && self.item_goes_on
+            && can_be_item
+        {
+            item.content.push(Inline::Break(Break::Line));
+            item.content.append(&mut paragraph.content);
+            return Ok(());
+        }
+        paragraph.list = self.due_item.take_if(|_| can_be_item);
+        paragraph.content.shrink_to_fit();
+        self.item_goes_on = paragraph.list.is_some();
+        // A cell's vector would otherwise start with room for four blocks.
+        self.blocks.reserve_exact(usize::from(self.blocks.is_empty()));
+        self.blocks.push(Block::Paragraph(paragraph));
+        budget.spend(Limit::Text, size_of::<Block>())
+    }
+
+    pub fn append(&mut self, blocks: Vec<Block>) {
+        self.item_goes_on &= blocks.is_empty();
+        self.blocks.extend(blocks);
+    }
+}
