@@ -45,6 +45,7 @@ pub use model::{
 };
 pub use ops::canonical::TextOptions;
 pub use ops::code_query::*;
+pub use ops::chunk::{Chunk, ChunkOptions, ChunkResults, chunk, register_tokenizer};
 pub use ops::convert::{
     ConvertOptions, ConvertTarget, Converted, ImageHandling, ParseOptions, SeparateImage, convert, parse, write_html,
 };
@@ -54,6 +55,8 @@ pub use ops::folders::FolderOptions;
 pub use ops::offsets::OffsetUnit;
 pub use ops::outline::Node;
 pub use ops::scan::*;
+pub use ops::search::{SearchHit, SearchOptions, SearchQuery, SearchResults, search};
+pub use ops::section::{SectionOptions, SectionResults, section};
 pub use ops::sheet_export::*;
 pub use ops::sheet_inspect::*;
 pub use ops::slide_inspect::*;

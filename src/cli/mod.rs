@@ -59,7 +59,7 @@ fn run(CommandLine { command, settings }: CommandLine) -> Result<(), Box<dyn Err
         Some(Command::Healthcheck) => healthcheck::probe(&settings.listen)?,
         Some(Command::Helper { memory_mb, tokenizers }) => {
             std::panic::set_hook(Box::new(move |panic| eprintln!("panic at {}", place_of(panic))));
-            tokenizers.iter().try_for_each(Tokenizer::register)?;
+            tokenizers.iter().try_for_each(Tokenizer::register_lazily)?;
             helper::serve(memory_mb * MEGABYTE)?;
         }
         None => {

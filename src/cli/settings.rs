@@ -12,6 +12,7 @@ use tracing::level_filters::LevelFilter;
 
 use crate::http::HttpSettings;
 use crate::model::{Limits, MEGABYTE};
+use crate::ops::chunk;
 use crate::source::Roots;
 use crate::workers::{HelperSettings, Isolation, WorkerSettings};
 
@@ -217,8 +218,12 @@ pub struct Tokenizer {
 
 impl Tokenizer {
     pub fn register(&self) -> crate::model::Result<()> {
-        let _ = self;
-        Ok(())
+        chunk::register_tokenizer(&self.name, &self.file)
+    }
+
+    /// For a helper process: the service has already checked the file.
+    pub fn register_lazily(&self) -> crate::model::Result<()> {
+        chunk::register_tokenizer_lazily(&self.name, &self.file)
     }
 }
 

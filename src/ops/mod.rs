@@ -37,6 +37,7 @@ pub fn run_job(job: &Job, input: &Input, budget: &Budget) -> Result<Vec<u8>> {
         Job::run_as::<Answering<slide_inspect::SlideInspectOptions>>,
         Job::run_as::<Answering<table_inspect::TableInspectOptions>>,
         Job::run_as::<scan::ScanOptions>,
+        Job::run_as::<search::FileSearch>,
         Job::run_as::<structure::StructureOptions>,
     ];
     let outcome = tasks.iter().find_map(|run_as| run_as(job, input, budget));

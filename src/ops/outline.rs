@@ -102,13 +102,6 @@ impl Outline {
         std::iter::successors(Some(index), |&index| self.sections[index].parent)
     }
 
-    /// The titles from the top of the tree down to the section.
-    pub fn path(&self, index: usize, markdown: &Markdown) -> Vec<String> {
-        let mut path: Vec<_> = self.lineage(index).map(|index| markdown.headings[index].title.clone()).collect();
-        path.reverse();
-        path
-    }
-
     pub fn max_depth(&self) -> usize {
         self.sections.iter().map(|section| section.depth).max().unwrap_or(0)
     }

@@ -9,8 +9,8 @@ use super::sink::Sink;
 use super::tables::OpenTable;
 use crate::model::text::{non_blank, squeeze};
 use crate::model::{
-    Block, Break, Budget, Document, Image, ImageSource, Inline, Limit, ListItem, Math, MessageCode, Note, NoteKind, Result,
-    Role, text_of,
+    Block, Break, Budget, Document, Image, ImageSource, Inline, Limit, ListItem, Math, MessageCode, Note, NoteKind,
+    Result, Role, text_of,
 };
 
 pub struct Builder<'b> {
@@ -48,7 +48,8 @@ struct OpenNote {
 
 impl<'b> Builder<'b> {
     pub fn new(document: Document, include_hidden: bool, budget: &'b Budget) -> Self {
-        let root = Open { element: Element::default(), kind: Kind::Frame, inherited: Inherited::default(), outer_sink: None };
+        let root =
+            Open { element: Element::default(), kind: Kind::Frame, inherited: Inherited::default(), outer_sink: None };
         Self {
             document,
             budget,
@@ -158,7 +159,8 @@ impl<'b> Builder<'b> {
     pub fn start_note(&mut self, label: &str) -> Result<()> {
         self.end_paragraph()?;
         self.budget.allow(Limit::Depth, self.open_notes.len())?;
-        let note = OpenNote { index: self.note_index(label)?, outer_sink: take(&mut self.sink), depth: self.open.len() };
+        let note =
+            OpenNote { index: self.note_index(label)?, outer_sink: take(&mut self.sink), depth: self.open.len() };
         self.open_notes.push(note);
         Ok(())
     }
@@ -225,7 +227,8 @@ impl<'b> Builder<'b> {
             _ => None,
         };
         ended.map_or(Ok(()), |at| self.close_from(at))?;
-        let ends_paragraph = name == "hr" || (kind.is_block() && !matches!(name, "select" | "option" | "textarea" | "text"));
+        let ends_paragraph =
+            name == "hr" || (kind.is_block() && !matches!(name, "select" | "option" | "textarea" | "text"));
         match ends_paragraph.then(|| self.find(named(&["p"]), is_table)).flatten() {
             Some(at) => self.close_from(at),
             None => Ok(()),
@@ -239,7 +242,9 @@ impl<'b> Builder<'b> {
 
     /// In `<b><p>one</b>two`, the paragraph stays open.
     fn close_inline(&mut self, at: usize) -> Result<()> {
-        if !self.open[at..].iter().any(|open| open.kind.is_block()) || self.open[at].inherited.audience != Audience::Reader {
+        if !self.open[at..].iter().any(|open| open.kind.is_block())
+            || self.open[at].inherited.audience != Audience::Reader
+        {
             return self.close_from(at);
         }
         self.open.remove(at);
@@ -348,7 +353,9 @@ impl<'b> Builder<'b> {
                 self.budget.spend(Limit::Text, size_of::<Image>())?;
                 self.inline(Inline::Image(Box::new(Image { alt_text: element.get("alt").and_then(non_blank), source })))
             }
-            "input" if element.is("type", "checkbox") => self.inline(Inline::Checkbox(element.get("checked").is_some())),
+            "input" if element.is("type", "checkbox") => {
+                self.inline(Inline::Checkbox(element.get("checked").is_some()))
+            }
             "meta" => {
                 let properties = &mut self.document.properties;
                 let property = match element.get("name").unwrap_or_default().to_ascii_lowercase().as_str() {

@@ -69,10 +69,12 @@ fn read_front_matter<'t>(text: &'t str, builder: &mut Builder<'_>) -> Result<&'t
         return Ok(text);
     }
     let value_of = |key: &str| {
-        let (_, value) = matter.lines().filter_map(|line| line.split_once(separator)).find(|pair| pair.0.trim_end() == key)?;
+        let (_, value) =
+            matter.lines().filter_map(|line| line.split_once(separator)).find(|pair| pair.0.trim_end() == key)?;
         non_blank(value.trim().trim_matches(['"', '\'']))
     };
-    builder.document.properties = Properties { title: value_of("title"), author: value_of("author"), ..Properties::default() };
+    builder.document.properties =
+        Properties { title: value_of("title"), author: value_of("author"), ..Properties::default() };
     enclosed(code_block(language), &matter, builder)?;
     Ok(&text[range.end..])
 }

@@ -69,7 +69,8 @@ impl Sink {
             self.paragraph.content.push(Inline::LinkEnd);
         }
         if take(&mut self.space_is_due) && self.has_content && !self.at_line_start {
-            let goes_on = matches!(self.paragraph.content.last(), Some(Inline::Text(run)) if run.format == inherited.format);
+            let goes_on =
+                matches!(self.paragraph.content.last(), Some(Inline::Text(run)) if run.format == inherited.format);
             self.paragraph.push_text(" ", &if goes_on { inherited.format.clone() } else { Default::default() });
         }
         if link_changes && let Some(target) = &inherited.link {

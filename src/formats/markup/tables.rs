@@ -108,12 +108,15 @@ impl OpenTable {
             Block::Paragraph(paragraph) => paragraph.heading.is_some(),
             _ => is_one_column,
         };
-        !has_header && self.caption.is_none() && (cells().count() == 1 || cells().flat_map(|cell| &cell.blocks).any(frames))
+        !has_header
+            && self.caption.is_none()
+            && (cells().count() == 1 || cells().flat_map(|cell| &cell.blocks).any(frames))
     }
 }
 
 impl OpenRow {
     fn has_only_headers(&self) -> bool {
-        self.cells.iter().any(|cell| cell.is_header) && self.cells.iter().all(|cell| cell.is_header || cell.blocks.is_empty())
+        self.cells.iter().any(|cell| cell.is_header)
+            && self.cells.iter().all(|cell| cell.is_header || cell.blocks.is_empty())
     }
 }

@@ -32,7 +32,7 @@ fn md(source: &str, expected: &str) {
 #[test]
 fn canonical_markdown_comes_back_unchanged() {
     let text = "# Title\n\nSome **bold**, *italic*, ~~gone~~, `code`, $x^2$ and [a link](https://example.org).[^1]\n\n\
-                [^1]: A note.\n\n- one\n  - inner\n- ☒ two\n\n> Quoted\n\n3. three\n4. four\n\n\
+                [^1]: A note.\n\n## Next\n\n- one\n  - inner\n- ☒ two\n\n> Quoted\n\n3. three\n4. four\n\n\
                 | a | b |\n| --- | --- |\n| 1 | x\\|y<br>z |\n\n```rust\nfn main() {\n    run();\n}\n```";
     md(text, text);
 }
@@ -53,7 +53,10 @@ fn front_matter_is_kept_as_code_and_gives_properties() {
 
 #[test]
 fn html_in_markdown_is_read_but_a_type_parameter_is_text() {
-    md("<h2>Part</h2>\n<script>x()</script>\n\nH<sub>2</sub>O in a Vec<T><!-- no -->", "## Part\n\nH<sub>2</sub>O in a Vec\\<T>");
+    md(
+        "<h2>Part</h2>\n<script>x()</script>\n\nH<sub>2</sub>O in a Vec<T><!-- no -->",
+        "## Part\n\nH<sub>2</sub>O in a Vec\\<T>",
+    );
     md("<table><tr><td>\n\n**a**\n\n</td><td>b</td></tr></table>", "| **a** | b |\n| --- | --- |");
 }
 
@@ -71,7 +74,10 @@ fn left_out_end_tags_are_supplied() {
 
 #[test]
 fn white_space_collapses_except_in_preformatted_text() {
-    html("<p> a\n  <i>b </i> c&amp;d<br> e</p><pre>\n  x &lt; y\n<b>z</b></pre>", "a *b* c&d  \ne\n\n```\n  x < y\nz\n```");
+    html(
+        "<p> a\n  <i>b </i> c &amp; d<br> e</p><pre>\n  x &lt; y\n<b>z</b></pre>",
+        "a *b* c & d  \ne\n\n```\n  x < y\nz\n```",
+    );
 }
 
 #[test]
@@ -153,14 +159,16 @@ fn source_code_keeps_its_lines_and_indentation() {
 
 #[test]
 fn no_jumble_of_tags_loses_a_word() {
-    let names: Vec<_> = "p div b a h1 h2 ul ol li table tr td th thead tfoot caption pre blockquote dl dd br x".split(' ').collect();
+    let names: Vec<_> =
+        "p div b a h1 h2 ul ol li table tr td th thead tfoot caption pre blockquote dl dd br x".split(' ').collect();
     let marks = ["\n\n", "\n- ", "\n> ", "\n\n[^a]: ", "[^a] ", "\n| a | b |\n|-|-|\n| ", "\n# ", "\n\n    "];
     let mut random = fastrand::Rng::with_seed(3);
     for round in 0..2000 {
         let mut source = String::new();
         for word in 0..30 {
             let slash = if random.u8(..3) == 0 { "/" } else { "" };
-            source += &format!("<{slash}{}> w{word}w {}", random.choice(&names).unwrap(), random.choice(marks).unwrap());
+            source +=
+                &format!("<{slash}{}> w{word}w {}", random.choice(&names).unwrap(), random.choice(marks).unwrap());
         }
         let text = written(&read(["a.html", "a.md"][round % 2], source.clone(), false).unwrap());
         assert!((0..30).all(|word| text.matches(&format!("w{word}w")).count() == 1), "{source}\n----\n{text}");
