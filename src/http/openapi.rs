@@ -38,7 +38,7 @@ pub fn specification() -> Result<String> {
     for route in routes::all() {
         paths.insert(route.facts.path.to_owned(), json!({ "post": operation(&route, &mut schemas)? }));
     }
-    for described in [clients::specification(), service_routes::specification()].map(|described| to_json(&described)) {
+    for described in [clients::specification(), to_json(&service_routes::specification())] {
         paths.extend(described["paths"].as_object().cloned().unwrap_or_default());
         schemas.extend(described["components"]["schemas"].as_object().cloned().unwrap_or_default());
     }

@@ -25,7 +25,7 @@ pub const MESSAGES_HEADER: HeaderName = HeaderName::from_static("x-docscope-mess
 /// With the other headers, this fits the 4 KB that nginx allows by default.
 const MAX_MESSAGES_HEADER_BYTES: usize = 3000;
 const MAX_HEADER_MESSAGE_CHARS: usize = 160;
-const LARGE_INPUT_BYTES: u64 = 4 * MEGABYTE;
+pub const LARGE_INPUT_BYTES: u64 = 4 * MEGABYTE;
 
 /// An operation with its options read, ready for a worker.
 pub type Work = Box<dyn FnOnce(Source, &dyn Isolator, &Budget) -> Result<Answer> + Send>;

@@ -6,6 +6,7 @@ pub mod code_query;
 pub mod convert;
 pub mod doc_inspect;
 pub mod embed_style_map;
+pub mod extract;
 pub mod folders;
 pub mod job;
 pub mod offsets;
@@ -36,6 +37,7 @@ pub fn run_job(job: &Job, input: &Input, budget: &Budget) -> Result<Vec<u8>> {
         Job::run_as::<Answering<sheet_inspect::SheetInspectOptions>>,
         Job::run_as::<Answering<slide_inspect::SlideInspectOptions>>,
         Job::run_as::<Answering<table_inspect::TableInspectOptions>>,
+        Job::run_as::<extract::Extraction>,
         Job::run_as::<scan::ScanOptions>,
         Job::run_as::<search::FileSearch>,
         Job::run_as::<structure::StructureOptions>,

@@ -1,13 +1,116 @@
-//! Routes for existing clients.
+//! Routes that existing clients already speak: Apache Tika's, and Open WebUI's external loader.
+//!
+//! They only translate. Any body is a file, options are passed over, and the work is [`Extraction`]'s.
+
+mod naming;
+mod open_webui;
+mod tika;
 
 use axum::Router;
+use axum::extract::Request;
+use serde_json::{Map, Value, json};
 
 use super::App;
+use super::body::{self, Received};
+use super::request::PASSWORD_HEADER;
+use super::work_route::{LARGE_INPUT_BYTES, MESSAGES_HEADER};
+use crate::model::{Budget, Error, FormatsSeen, Input, Message, Result};
+use crate::ops::extract::{Extracted, Extraction};
+use crate::ops::job::{Isolator, perform};
+use crate::ops::operation::Answer;
+use crate::workers::JobSize;
+
+/// Where Tika 3 takes a password.
+const TIKA_PASSWORD_HEADER: &str = "password";
 
 pub fn routes() -> Router<App> {
-    Router::new()
+    tika::routes().merge(open_webui::routes())
 }
 
-pub fn specification() -> utoipa::openapi::OpenApi {
-    utoipa::openapi::OpenApi::default()
+/// The part of the OpenAPI document that describes these routes.
+pub fn specification() -> Value {
+    let mut paths = Map::new();
+    for described in tika::described().chain([open_webui::described()]) {
+        paths.entry(described.path).or_insert_with(|| json!({}))[described.method] = described.operation();
+    }
+    json!({ "paths": paths })
+}
+
+/// Reads the request's file on a worker, where `translate` also makes the answer.
+async fn answer(
+    app: App,
+    request: Request,
+    extraction: Extraction,
+    translate: impl FnOnce(Extracted, &Input, &Budget) -> Result<Answer> + Send + 'static,
+) -> Result<Answer> {
+    let (head, body) = request.into_parts();
+    let formats = head.extensions.get::<FormatsSeen>().cloned().unwrap_or_default();
+    let (ticket, received) = body::receive(&app, &head.headers, body).await?;
+    let mut input = match received {
+        Received::Raw(bytes) => Input::shared(naming::file_name(&head.headers), bytes),
+        Received::Form { files, .. } => {
+            let [file] = files.try_into().map_err(|_| Error::invalid("The form must hold exactly one file."))?;
+            file
+        }
+    };
+    let password = [TIKA_PASSWORD_HEADER, PASSWORD_HEADER].into_iter().find_map(|name| head.headers.get(name));
+    input.password = password.map(|value| String::from_utf8_lossy(value.as_bytes()).into_owned());
+    let size = if input.bytes.len() as u64 > LARGE_INPUT_BYTES { JobSize::Large } else { JobSize::Small };
+    let work = move |isolator: &dyn Isolator, budget: &Budget| {
+        let extracted = perform(&extraction, &input, isolator, budget)?;
+        let messages = extracted.messages.clone();
+        Ok(Answer { messages, ..translate(extracted, &input, budget)? })
+    };
+    app.workers.run(ticket, size, formats, work).await
+}
+
+/// A message as one line, for clients that keep only flat metadata.
+fn line_of(message: &Message) -> String {
+    let page = message.page.map(|page| format!(" (page {page})")).unwrap_or_default();
+    format!("{}{page}: {}", json!(message.code).as_str().unwrap_or_default(), message.message)
+}
+
+/// What the specification says of one route.
+struct Described {
+    method: &'static str,
+    path: &'static str,
+    summary: &'static str,
+    description: String,
+    /// Each media type that it answers, with an example.
+    examples: Vec<(&'static str, Value)>,
+}
+
+impl Described {
+    fn operation(&self) -> Value {
+        let content = self.examples.iter().map(|(media_type, example)| {
+            let schema = match example {
+                Value::Array(_) => json!({ "type": "array", "items": { "type": "object" } }),
+                Value::Object(_) => json!({ "type": "object" }),
+                _ => json!({ "type": "string" }),
+            };
+            ((*media_type).to_owned(), json!({ "schema": schema, "example": example }))
+        });
+        let messages =
+            json!({ "description": "The messages as a JSON array, shortened to fit.", "schema": { "type": "string" } });
+        let mut operation = json!({
+            "tags": ["Existing clients"],
+            "operationId": format!("{}{}", self.method, self.path.replace('/', "_")),
+            "summary": self.summary,
+            "description": self.description,
+            "responses": {
+                "200": { "description": self.summary, "content": content.collect::<Map<_, _>>(), "headers": { MESSAGES_HEADER.as_str(): messages } },
+                "default": { "description": "An error, with the status that any other route would give it." },
+            },
+        });
+        let file = json!({ "type": "string", "format": "binary", "description": "The file." });
+        let body = match self.method {
+            "put" => json!({ "application/octet-stream": { "schema": file } }),
+            "post" => {
+                json!({ "multipart/form-data": { "schema": { "type": "object", "properties": { "upload-file": file } } } })
+            }
+            _ => return operation,
+        };
+        operation["requestBody"] = json!({ "description": "The file.", "required": true, "content": body });
+        operation
+    }
 }
