@@ -7,6 +7,7 @@ use bytes::Bytes;
 
 use super::encoding::text_head;
 use super::package::Package;
+use super::pictures;
 use crate::model::{Budget, Error, Format, Input, Limit, Result, extension_of};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -264,19 +265,10 @@ fn text_format(input: &Input) -> Result<Format> {
 }
 
 fn foreign_kind(bytes: &[u8]) -> Option<String> {
-    const PICTURES: [(&[u8], &str); 6] = [
-        (b"\x89PNG", "PNG"),
-        (b"\xff\xd8\xff", "JPEG"),
-        (b"GIF87a", "GIF"),
-        (b"GIF89a", "GIF"),
-        (b"II*\0", "TIFF"),
-        (b"MM\0*", "TIFF"),
-    ];
     if bytes.starts_with(GZIP_MARK) || is_tar(bytes) {
         return Some(format!("a tar or gzip archive, not a document. {ARCHIVE_ROUTES}"));
     }
-    let picture = PICTURES.iter().find(|(mark, _)| bytes.starts_with(mark));
-    picture.map(|(_, name)| format!("a {name} picture. docscope does no OCR"))
+    pictures::type_of_bytes(bytes).map(|media_type| format!("a picture ({media_type}). docscope does no OCR"))
 }
 
 fn refused_by_name(what: &str, instead: &str) -> Error {

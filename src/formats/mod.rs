@@ -12,6 +12,7 @@ mod odf;
 mod omml;
 pub mod package;
 mod pdf;
+mod pictures;
 mod pptx;
 pub mod sheets;
 

@@ -56,7 +56,7 @@ fn other_formats_are_refused_by_name() {
         (compound_file("WordDocument"), "(DOC)"),
         (compound_file("PowerPoint Document"), "(PPT)"),
         (br"{\rtf1 text}".to_vec(), "(RTF)"),
-        (b"\x89PNG\r\n".to_vec(), "PNG"),
+        (b"\x89PNG\r\n".to_vec(), "image/png"),
         (sample("shop.tar.gz"), "/code/query"),
         (sample("sales.xlsx"), "/sheet/inspect"),
     ] {

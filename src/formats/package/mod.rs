@@ -20,7 +20,8 @@ pub use properties::{FileProperties, odf_properties, ooxml_properties};
 pub use relationships::{Relationship, Relationships};
 pub use xml::{Node, Parent, Xml};
 
-use crate::model::{Budget, Error, ImageSource, Limit, Result, extension_of};
+use super::pictures;
+use crate::model::{Budget, Error, ImageSource, Limit, Result};
 
 /// An office file's parts. Names match in any letter case, with or without a leading slash.
 pub struct Package<'b> {
@@ -64,8 +65,9 @@ impl<'b> Package<'b> {
 
     /// The picture in a part. A reader that meets one picture many times keeps the result.
     pub fn image(&self, name: &str) -> Result<ImageSource> {
-        let bytes = self.read(name)?.into();
-        Ok(ImageSource::Embedded { name: name.to_owned(), content_type: image_type(name).to_owned(), bytes })
+        let bytes: Bytes = self.read(name)?.into();
+        let content_type = pictures::type_of_bytes(&bytes).unwrap_or_else(|| pictures::type_of_name(name)).to_owned();
+        Ok(ImageSource::Embedded { name: name.to_owned(), content_type, bytes })
     }
 
     /// The relationships of a part, or of the package for `""`. A part may have none.
@@ -97,21 +99,5 @@ impl<'b> Package<'b> {
 
     fn index_of(&self, name: &str) -> Result<usize> {
         self.archive.find(name).ok_or_else(|| Error::corrupt(format!("The part {name} is missing.")))
-    }
-}
-
-fn image_type(name: &str) -> &'static str {
-    match extension_of(name).as_str() {
-        "png" => "image/png",
-        "jpg" | "jpeg" | "jpe" | "jfif" => "image/jpeg",
-        "gif" => "image/gif",
-        "bmp" | "dib" => "image/bmp",
-        "tif" | "tiff" => "image/tiff",
-        "svg" => "image/svg+xml",
-        "webp" => "image/webp",
-        "emf" => "image/x-emf",
-        "wmf" => "image/x-wmf",
-        "pct" | "pict" => "image/x-pict",
-        _ => "application/octet-stream",
     }
 }

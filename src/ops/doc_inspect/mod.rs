@@ -15,7 +15,7 @@ use crate::model::text::{estimate_tokens, non_blank};
 use crate::model::{Budget, Counts, Document, Family, Input, Limit, NoteKind, Result, text_of, visit_paragraphs};
 use crate::render::markdown::Referent;
 
-/// The options of [`inspect_document`].
+/// The options of [`doc_inspect`].
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
@@ -47,12 +47,12 @@ impl FileOperation for DocInspectOptions {
     type Results = DocInspection;
 
     fn run(&self, input: &Input, budget: &Budget) -> Result<DocInspection> {
-        inspect_document(input, self, budget)
+        doc_inspect(input, self, budget)
     }
 }
 
 /// Inspects a Word, ODT, PDF, Markdown, HTML or text file.
-pub fn inspect_document(input: &Input, options: &DocInspectOptions, budget: &Budget) -> Result<DocInspection> {
+pub fn doc_inspect(input: &Input, options: &DocInspectOptions, budget: &Budget) -> Result<DocInspection> {
     let file = detect::open(input, budget)?;
     require_family(file.format, Family::Document)?;
     let canonical = Canonical::of_opened(&file, input, &options.text, true)?;
