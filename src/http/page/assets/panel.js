@@ -1,0 +1,105 @@
+// The frame around a view: its progress, its errors, and the requests behind what it shows.
+
+import { button, fill, h } from "./dom.js";
+import { Failure } from "./transport.js";
+import { exchangeCard } from "./widgets/exchange.js";
+import { problemCard } from "./widgets/messages.js";
+import { percent } from "./wording.js";
+
+/** @import { Answers } from "./answers.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Options, Upload } from "./upload.js" */
+
+/** @typedef {<Call extends keyof Answers>(call: Call, options?: Options) => Promise<Answers[Call]>} Ask */
+/** @typedef {(ask: Ask, panel: Panel) => Promise<Child[]>} Draw */
+
+export class Panel {
+  #bar = h("progress", { "aria-label": "Progress" });
+  #status = h("span", { role: "status" });
+  #progress = h("div", { class: "progress" }, this.#bar, this.#status);
+  #requests = h("section", { class: "requests", "aria-label": "Requests" });
+  /** @type {Map<string, HTMLElement>} */
+  #cards = new Map();
+  /** @type {Map<HTMLElement, AbortController>} What is being drawn, by its place. */
+  #running = new Map();
+  #upload;
+  #closed;
+
+  /**
+   * @param {Upload} upload
+   * @param {AbortSignal} closed Fires when another file is chosen.
+   * @param {Draw} draw
+   * @param {{showsRequests?: boolean}} [settings]
+   */
+  constructor(upload, closed, draw, { showsRequests = true } = {}) {
+    this.#upload = upload;
+    this.#closed = closed;
+    const body = h("div", { class: "stack" });
+    this.element = h("div", { class: "panel" }, this.#progress, body, showsRequests && this.#requests);
+    this.redraw(body, draw);
+  }
+
+  /**
+   * Fills `place` with what `draw` gives, or with its error. A later call for the same place cancels this one.
+   * @param {HTMLElement} place
+   * @param {Draw} draw
+   */
+  async redraw(place, draw) {
+    this.#running.get(place)?.abort();
+    const controller = new AbortController();
+    const signal = AbortSignal.any([controller.signal, this.#closed]);
+    this.#running.set(place, controller);
+    place.ariaBusy = "true";
+    try {
+      const children = await draw((call, options = {}) => this.#ask(call, options, signal), this);
+      if (!signal.aborted) fill(place, children);
+    } catch (error) {
+      if (signal.aborted) return;
+      const problem = error instanceof Failure ? error.problem : { detail: `The page failed: ${error}` };
+      fill(place, [
+        problemCard(
+          problem,
+          button("Try again", () => this.redraw(place, draw)),
+        ),
+      ]);
+      if (!(error instanceof Failure)) reportError(error);
+    } finally {
+      if (!signal.aborted) this.#finish(place);
+    }
+  }
+
+  /**
+   * @template {keyof Answers} Call
+   * @param {Call} call
+   * @param {Options} options
+   * @param {AbortSignal} signal
+   */
+  async #ask(call, options, signal) {
+    this.#report(0);
+    const exchange = await this.#upload.send(call, options, { signal, onUpload: (sent) => this.#report(sent) });
+    signal.throwIfAborted();
+    const card = exchangeCard(exchange);
+    const earlier = this.#cards.get(call);
+    if (earlier) earlier.replaceWith(card);
+    else this.#requests.append(card);
+    this.#cards.set(call, card);
+    return /** @type {Answers[Call]} */ (exchange.answer);
+  }
+
+  /** @param {number} sent The fraction of the file that has left the browser. */
+  #report(sent) {
+    this.#progress.classList.add("working");
+    this.#status.textContent = sent < 1 ? `Sending ${percent(sent)}` : "Reading…";
+    if (sent < 1) this.#bar.value = sent;
+    else this.#bar.removeAttribute("value");
+  }
+
+  /** @param {HTMLElement} place */
+  #finish(place) {
+    place.ariaBusy = null;
+    this.#running.delete(place);
+    if (this.#running.size > 0) return;
+    this.#progress.classList.remove("working");
+    this.#status.textContent = "";
+  }
+}

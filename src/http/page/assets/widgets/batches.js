@@ -1,0 +1,31 @@
+// Keeps a long list quick by drawing it a batch at a time.
+
+import { append, button } from "../dom.js";
+import { number } from "../wording.js";
+
+/** @import { Child } from "../dom.js" */
+
+/**
+ * Draws the first batch into `list`, and gives the button that draws the next. It is hidden once all are drawn.
+ * @template Item
+ * @param {HTMLElement} list
+ * @param {Item[]} items
+ * @param {number} batchSize
+ * @param {(item: Item, index: number) => Child | Child[]} draw
+ */
+export function inBatches(list, items, batchSize, draw) {
+  let drawn = 0;
+  const more = button("", drawBatch, "more");
+  function drawBatch() {
+    const batch = items.slice(drawn, drawn + batchSize);
+    append(
+      list,
+      batch.flatMap((item, index) => draw(item, drawn + index)),
+    );
+    drawn += batch.length;
+    more.textContent = `Show more (${number(items.length - drawn)} left)`;
+    more.hidden = drawn === items.length;
+  }
+  drawBatch();
+  return more;
+}

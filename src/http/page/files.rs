@@ -1,0 +1,41 @@
+//! The page's files, embedded in the binary. The `.d.ts` files beside them serve only the type check.
+
+macro_rules! files {
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("assets/", $name)))),*] };
+}
+
+pub const INDEX: &str = include_str!("assets/index.html");
+pub const REFERENCE: &str = include_str!("assets/reference.html");
+
+/// Each is served at `/assets/` and its name.
+pub const FILES: &[(&str, &str)] = files![
+    "curl.js",
+    "dom.js",
+    "icon.svg",
+    "main.js",
+    "panel.js",
+    "picker.js",
+    "reference.js",
+    "styles/frame.css",
+    "styles/reference.css",
+    "styles/theme.css",
+    "styles/views.css",
+    "styles/widgets.css",
+    "transport.js",
+    "upload.js",
+    "views/chunks.js",
+    "views/code.js",
+    "views/outline.js",
+    "views/overview.js",
+    "views/sheets.js",
+    "views/tables.js",
+    "widgets/batches.js",
+    "widgets/blocks.js",
+    "widgets/exchange.js",
+    "widgets/messages.js",
+    "widgets/secret.js",
+    "widgets/tabs.js",
+    "widgets/text.js",
+    "widgets/tree.js",
+    "wording.js",
+];
