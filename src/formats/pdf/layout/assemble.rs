@@ -8,6 +8,8 @@ use crate::model::{Budget, Document, MessageCode, Result};
 
 /// A paragraph may be interrupted by this many captions, figure labels, notes and the like.
 const MAX_INTERRUPTIONS: usize = 60;
+/// A passage of this many lines is prose.
+const MIN_PROSE_LINES: usize = 3;
 /// The parts of one paragraph differ in width by less than this ratio.
 const WIDTH_RATIO: f32 = 1.3;
 
@@ -19,8 +21,7 @@ pub fn assemble(
     document: &mut Document,
     budget: &Budget,
 ) -> Result<()> {
-    let passages = pages.iter().flat_map(LaidPage::passages).filter(|passage| passage.kind != Kind::Code);
-    let body = Look::commonest(passages.map(|passage| (passage.look, passage.text.len())));
+    let body = body_look(&pages);
     document.running_text = running::remove(&mut pages, &body, budget)?;
     if !document.running_text.is_empty() {
         let sentence =
@@ -40,6 +41,14 @@ pub fn assemble(
     document.notes =
         (1..).zip(&footnotes).map(|(number, passage)| writer.note(number, passage)).collect::<Result<_>>()?;
     Ok(())
+}
+
+/// The look of the running prose; in a document without any, that of most text, tables included.
+fn body_look(pages: &[LaidPage]) -> Look {
+    let passages = pages.iter().flat_map(LaidPage::passages).filter(|passage| passage.kind != Kind::Code);
+    let has_prose = passages.clone().any(|passage| passage.lines.len() >= MIN_PROSE_LINES);
+    let tables = pages.iter().map(|page| page.table_type).filter(|_| !has_prose);
+    Look::commonest(passages.map(|passage| (passage.look, passage.text.len())).chain(tables))
 }
 
 fn add_page(page: LaidPage, units: &mut Vec<Unit>) {

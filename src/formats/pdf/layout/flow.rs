@@ -26,6 +26,8 @@ const MIN_GUTTER: f32 = 0.6;
 const FLUSH: f32 = 0.15;
 /// This many other rows flush with a gap make it a gutter.
 const GUTTER_WITNESSES: usize = 2;
+/// Lines of one row that start within this many ems of each other are cells.
+const MAX_CELL_WIDTH: f32 = 11.0;
 /// A line is uniform if this share of its letters and digits has one face.
 const UNIFORM_SHARE: f32 = 0.8;
 
@@ -53,6 +55,8 @@ pub struct FlowLine {
     pub leads_to_page: bool,
     /// Its first word is a drop cap.
     pub has_drop_cap: bool,
+    /// It starts too near the start of another line of its row for the two to be columns of prose.
+    pub is_cell: bool,
 }
 
 impl FlowLine {
@@ -109,7 +113,7 @@ impl<'t> Flow<'t> {
             for end in 1..=row.len() {
                 budget.tick()?;
                 if end == row.len() || !flow.joins(&rows, index, start..end) {
-                    flow.push_line(&row[start..end], right_to_left);
+                    flow.push_line(&row[start..end], is_cell(row, start..end), right_to_left);
                     start = end;
                 }
             }
@@ -192,7 +196,7 @@ impl<'t> Flow<'t> {
         above.open + below.open == 0 && (above.is_closed || below.is_closed || gap < MAX_LOOSE_GAP / 2.0)
     }
 
-    fn push_line(&mut self, pieces: &[Piece], right_to_left: bool) {
+    fn push_line(&mut self, pieces: &[Piece], is_cell: bool, right_to_left: bool) {
         let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);
         let rect = pieces.iter().fold(first.rect, |rect, piece| rect.union(&piece.rect));
         let main = pieces.iter().max_by(|a, b| a.rect.width().total_cmp(&b.rect.width())).unwrap_or(first).line;
@@ -214,6 +218,7 @@ impl<'t> Flow<'t> {
             is_uniform: false,
             leads_to_page: stands_off,
             has_drop_cap: false,
+            is_cell,
         };
         (line.look.face, line.is_uniform) = self.main_face(&line);
         let (first, last) = (self.first_word(&line).text.start as usize, self.last_word(&line).text.end as usize);
@@ -263,6 +268,14 @@ impl<'t> Flow<'t> {
         let mut index = 0..;
         self.lines.retain(|_| index.next().is_some_and(|index| attached.binary_search(&index).is_err()));
     }
+}
+
+fn is_cell(row: &[Piece], line: Range<usize>) -> bool {
+    let first = &row[line.start];
+    let is_near = |other: &Piece| (other.rect.left - first.rect.left).abs() < MAX_CELL_WIDTH * first.line.size;
+    let ends_row = line.end == row.len();
+    row.get(line.end).is_some_and(is_near)
+        || ends_row && row[..line.start].last().is_some_and(|before| is_near(before) && line.start > 1)
 }
 
 /// What the rows on one side say about a gap.

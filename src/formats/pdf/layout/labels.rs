@@ -189,7 +189,7 @@ pub fn is_caption(text: &str) -> bool {
     let bare = number.trim_end_matches(['.', ':']);
     let is_number = number.chars().take(4).any(|c| c.is_ascii_digit()) || roman(bare).is_some();
     is_number
-        && !number.ends_with([',', ')'])
+        && !number.ends_with(')')
         && (bare != number || !words.next().is_some_and(script::starts_in_lower_case))
         && CAPTION_WORDS.contains(&name.trim_end_matches('.').to_lowercase().as_str())
 }
@@ -216,8 +216,11 @@ pub fn is_customary_title(title: &str) -> bool {
     CUSTOMARY_TITLES.iter().any(|customary| customary.eq_ignore_ascii_case(title))
 }
 
-/// Whether `text` opens as `Note: this` or `Keywords—owls` do.
+/// Whether `text` is the label of a remark (`CAUTION`) or opens with one (`Note: this`, `Keywords—owls`).
 pub fn opens_remark(text: &str) -> bool {
-    const REMARKS: [&str; 7] = ["note", "notes", "source", "sources", "keywords", "index terms", "warning"];
-    text.split_once([':', '—']).is_some_and(|(word, _)| REMARKS.iter().any(|remark| remark.eq_ignore_ascii_case(word)))
+    const ALONE: [&str; 3] = ["note", "warning", "caution"];
+    const OPENING: [&str; 5] = ["notes", "source", "sources", "keywords", "index terms"];
+    let word = text.split([':', '—', '!']).next().unwrap_or(text);
+    let is_among = |labels: &[&str]| labels.iter().any(|label| label.eq_ignore_ascii_case(word.trim_end()));
+    is_among(&ALONE) || word != text && is_among(&OPENING)
 }

@@ -18,6 +18,8 @@ const LARGER: f32 = 1.12;
 pub struct LaidPage {
     pub(super) frame: Frame,
     pub(super) items: Vec<Item>,
+    /// The look of most of the text in its tables, and the length of that text.
+    pub(super) table_type: (Look, usize),
 }
 
 pub enum Item {
@@ -131,6 +133,8 @@ pub struct Setting {
     pub ends_full: bool,
     /// It is in the bottom margin, or beside other text in the top one: where a heading never is.
     pub is_page_furniture: bool,
+    /// It stands in a row of short texts, as in a form or a table that was not found.
+    pub is_cell: bool,
     pub is_in_figure: bool,
     pub is_turned: bool,
     /// It stands apart at the page's top or bottom.

@@ -11,6 +11,7 @@ use super::paragraphs::Writer;
 use super::script;
 use super::stacks::{self, Stack};
 use super::text::PageText;
+use super::words::majority;
 use crate::formats::pdf::page::{Page, Picture, Rect};
 use crate::formats::pdf::tables::FoundTable;
 use crate::model::{Budget, Limit, Result};
@@ -54,7 +55,10 @@ pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget
         let flow = Flow::new(text, &faces, lines, &taken, false, budget)?;
         items.extend(read_flow(&Writer { flow: &flow, ..writer }, Vec::new(), Vec::new(), false, budget)?);
     }
-    let mut laid = LaidPage { frame: page.frame, items: place_pictures(items, &page.pictures, budget)? };
+    let in_tables = text.words.iter().zip(&taken).filter(|(_, taken)| **taken).map(|(word, _)| word);
+    let looks = in_tables.clone().map(|word| (Look { size: word.size, face: flow.face_of(word) }, 1));
+    let table_type = (majority(looks).unwrap_or_default(), in_tables.map(|word| word.text.len()).sum());
+    let mut laid = LaidPage { frame: page.frame, table_type, items: place_pictures(items, &page.pictures, budget)? };
     let figures = Figures::new(page, body.size);
     let mut bytes = laid.items.len() * ITEM_BYTES;
     for passage in laid.passages_mut() {

@@ -57,6 +57,7 @@ impl Writer<'_> {
             let setting = Setting {
                 space_above: space_above / em,
                 start: first.rect.left,
+                is_cell: first.is_cell,
                 is_indented: end - start > 1 && first.rect.left > lines[start + 1].rect.left + INDENT * em,
                 ends_full: width >= MIN_PROSE_WIDTH * em
                     && stack.rect.right - last.rect.right <= FULL_LINE_SLACK * width,

@@ -155,7 +155,9 @@ fn candidate(passage: &Passage, place: usize, body: &Look) -> Option<Candidate> 
     let rank = Rank { look: *look, is_in_capitals: script::is_in_capitals(text), numbering };
     let evidence = evidence(passage, &rank, title, body)?;
     let is_plain = !look.face.bold && !look.is_clearly_larger_than(body);
-    let is_out_of_place = setting.is_in_figure && !is_display || setting.is_in_margin && is_plain;
+    let is_out_of_place = setting.is_in_figure && !is_display
+        || setting.is_cell && !look.is_clearly_larger_than(body)
+        || setting.is_in_margin && is_plain;
     (evidence == Evidence::Numbered || !is_out_of_place).then_some(Candidate {
         place,
         rank,

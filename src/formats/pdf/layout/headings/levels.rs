@@ -76,7 +76,8 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
     let mut open: Vec<Rank> = Vec::new();
     let level = |(index, rank): (usize, &Rank)| {
         // The title and the front matter hold no sections: the first section is on level 1.
-        if first_numbered.map_or(index == 1 && ranks.len() >= MIN_HEADINGS_BELOW_TITLE, |first| index == first) {
+        let is_below_title = index == 1 && (first_numbered.is_some() || ranks.len() >= MIN_HEADINGS_BELOW_TITLE);
+        if is_below_title || first_numbered == Some(index) {
             open.retain(|outer| last_use[&outer.style()] >= index);
         }
         let rank = Rank { numbering: rank.numbering.or_else(|| numbering_of.get(&rank.style()).copied()), ..*rank };

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::MAX_LEVEL;
 use crate::formats::pdf::layout::laid::{Item, Kind, LaidPage, Look, Passage};
 use crate::formats::pdf::layout::{labels, script};
-use crate::formats::pdf::page::Bookmark;
+use crate::formats::pdf::page::{Bookmark, Rect};
 use crate::model::text::squeeze;
 use crate::model::{Budget, Limit, Result};
 
@@ -15,8 +15,8 @@ use crate::model::{Budget, Limit, Result};
 const MAX_PARTS: usize = 3;
 /// A title is compared by this many letters at most.
 const MAX_TITLE_LETTERS: usize = 300;
-/// A title is looked for among this many items of its page, which keeps the work linear.
-const MAX_SEARCHED_ITEMS: usize = 600;
+/// A title is looked for among this many lines of its page, which keeps the work linear.
+const MAX_SEARCHED_LINES: usize = 1000;
 /// So many titles are looked for on one page; any more are inserted.
 const MAX_SEARCHES: usize = 200;
 /// A passage this similar to a title is that title, misspelt or with its formulae written differently.
@@ -25,7 +25,7 @@ const MIN_SIMILARITY: f64 = 0.9;
 const TARGET_SLACK: f32 = 2.0;
 /// What speaks against a match, in ems of distance from the bookmark's target.
 const PENALTY_PLAIN: f32 = 6.0;
-const PENALTY_RUN_IN: f32 = 12.0;
+const PENALTY_PARTIAL: f32 = 12.0;
 const PENALTY_OUT_OF_ORDER: f32 = 20.0;
 /// An outline is passed over if its titles are found less often than this, as those of `Page 1`, `Page 2` are.
 const MIN_FOUND_SHARE: f32 = 0.2;
@@ -141,46 +141,39 @@ fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
 
 /// The best place for a bookmark on its page. Its neighbours in the outline stand on either side of the items `between`.
 fn find(page: &LaidPage, entry: &Entry, between: Range<usize>, body: &Look, budget: &Budget) -> Result<Option<Match>> {
+    budget.check()?;
     if !entry.is_searched {
         return Ok(None);
     }
-    let mut best: Option<(f32, Match)> = None;
-    let first = between.start.saturating_sub(MAX_SEARCHED_ITEMS / 2);
-    for is_exact in [true, false] {
-        for (index, item) in page.items.iter().enumerate().skip(first).take(MAX_SEARCHED_ITEMS) {
-            let Some(passage) =
-                item.passage().filter(|passage| !passage.is_heading() && passage.kind != Kind::ContentsEntry)
-            else {
-                continue;
-            };
-            // A heading that layout took for part of a paragraph still starts a line.
-            for line in &passage.lines[..if is_exact { passage.lines.len() } else { passage.lines.len().min(1) }] {
-                budget.tick()?;
-                let found = if is_exact {
-                    spelled(&page.items, index, line.start, entry)
-                } else {
-                    resembling(passage, index, entry)
-                };
-                let Some(found) = found else { continue };
-                let is_whole = found.start == 0
-                    && page.items[found.last].passage().is_some_and(|last| found.end == last.text.len());
-                let is_plain =
-                    passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
-                let cost = distance(entry, line.rect.left, line.rect.top, body.size)
-                    + PENALTY_PLAIN * f32::from(u8::from(is_plain) + u8::from(passage.setting.is_in_margin))
-                    + PENALTY_RUN_IN * f32::from(u8::from(!is_whole) + u8::from(found.is_loose))
-                    + PENALTY_OUT_OF_ORDER
-                        * f32::from(u8::from(index < between.start) + u8::from(index >= between.end));
-                if best.is_none_or(|(least, _)| cost < least) {
-                    best = Some((cost, found));
-                }
-            }
-        }
-        if best.is_some() {
-            break;
-        }
-    }
-    Ok(best.map(|(_, found)| found))
+    let items = page.items.iter().enumerate().take(MAX_SEARCHED_LINES);
+    let passages = items
+        .filter_map(|(index, item)| Some((index, item.passage()?)))
+        .filter(|(_, passage)| !passage.is_heading() && passage.kind != Kind::ContentsEntry);
+    let with_cost = |found: Match, passage: &Passage, rect: Rect| {
+        let is_whole =
+            found.start == 0 && page.items[found.last].passage().is_some_and(|last| found.end == last.text.len());
+        let is_plain = passage.look.face == body.face && passage.look.has_size_of(body) && passage.lead.is_none();
+        let penalties = [
+            (is_plain, PENALTY_PLAIN),
+            (passage.setting.is_in_margin, PENALTY_PLAIN),
+            (!is_whole, PENALTY_PARTIAL),
+            (found.is_loose, PENALTY_PARTIAL),
+            (found.first < between.start, PENALTY_OUT_OF_ORDER),
+            (found.first >= between.end, PENALTY_OUT_OF_ORDER),
+        ];
+        let penalty: f32 = penalties.iter().filter(|(applies, _)| *applies).map(|(_, penalty)| penalty).sum();
+        (distance(entry, rect.left, rect.top, body.size) + penalty, found)
+    };
+    // A heading that layout took for part of a paragraph still starts a line.
+    let lines =
+        passages.clone().flat_map(|(index, passage)| passage.lines.iter().map(move |line| (index, passage, line)));
+    let exact = lines.take(MAX_SEARCHED_LINES).filter_map(|(index, passage, line)| {
+        Some(with_cost(spelled(&page.items, index, line.start, entry)?, passage, line.rect))
+    });
+    let near = passages
+        .filter_map(|(index, passage)| Some(with_cost(resembling(passage, index, entry)?, passage, passage.rect)));
+    let by_cost = |a: &(f32, Match), b: &(f32, Match)| a.0.total_cmp(&b.0);
+    Ok(exact.min_by(by_cost).or_else(|| near.min_by(by_cost)).map(|(_, found)| found))
 }
 
 /// How far a place is from the bookmark's target, in ems. What lies above the target counts double.
@@ -302,7 +295,7 @@ fn insert(page: &mut LaidPage, entry: &Entry, from: usize, body: &Look) -> usize
     };
     let place = page.items[from..]
         .iter()
-        .take(MAX_SEARCHED_ITEMS)
+        .take(MAX_SEARCHED_LINES)
         .position(is_at_target)
         .map_or(page.items.len(), |offset| from + offset);
     let rect = page.items.get(place).or(page.items.last()).map(Item::rect).unwrap_or_default();
