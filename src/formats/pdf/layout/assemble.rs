@@ -62,7 +62,7 @@ fn add_page(page: LaidPage, units: &mut Vec<Unit>) {
                 Some(Unit::Paragraph(parts)) => parts.push(passage),
                 _ => units.push(Unit::Paragraph(vec![passage])),
             },
-            Item::Table(table) => units.push(Unit::Table(table, page.frame.number)),
+            Item::Table(table, _) => units.push(Unit::Table(table, page.frame.number)),
             Item::Picture(picture) => units.push(Unit::Picture(picture, page.frame)),
         }
     }
@@ -86,7 +86,7 @@ fn carry_over(items: &mut Vec<Item>, page: u32, units: &mut Vec<Unit>) -> bool {
     units[open..].rotate_left(1);
     match (units.last_mut(), items.remove(first)) {
         (Some(Unit::Paragraph(parts)), Item::Text(passage)) => parts.push(passage),
-        (Some(Unit::Table(table, _)), Item::Table(next)) => table.append(*next),
+        (Some(Unit::Table(table, _)), Item::Table(next, _)) => table.append(*next),
         (_, item) => items.insert(first, item),
     }
     true
@@ -98,14 +98,14 @@ fn open_table(units: &[Unit], items: &[Item]) -> Option<(usize, usize)> {
         |passage: &Passage| passage.setting.is_in_margin && !passage.is_heading() || passage.setting.is_turned;
     let first = items.iter().position(|item| {
         item.passage()
-            .map_or(matches!(item, Item::Table(_)), |passage| !is_furniture(passage) && !is_continued_caption(passage))
+            .map_or(matches!(item, Item::Table(..)), |passage| !is_furniture(passage) && !is_continued_caption(passage))
     })?;
     let open = units.iter().rposition(|unit| match unit {
         Unit::Paragraph(parts) => !is_furniture(&parts[0]),
         Unit::Picture(..) => false,
         Unit::PageStart(_) | Unit::Table(..) => true,
     })?;
-    matches!((&units[open], &items[first]), (Unit::Table(table, _), Item::Table(next)) if table.continues(next))
+    matches!((&units[open], &items[first]), (Unit::Table(table, _), Item::Table(next, _)) if table.continues(next))
         .then_some((open, first))
 }
 

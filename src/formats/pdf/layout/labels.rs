@@ -144,6 +144,9 @@ pub fn roman(word: &str) -> Option<u32> {
 
 /// The number that opens a heading, and its length in bytes.
 pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
+    if let Some(division) = east_asian_division(text) {
+        return Some(division);
+    }
     let word = first_word(text);
     if let Some(kind) = number_kind(word) {
         return Some((kind, word.len()));
@@ -157,6 +160,16 @@ pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
     let name = word.to_lowercase();
     let rank = DIVISIONS.iter().position(|words| words.contains(&name.as_str()))?;
     Some((Numbering::Division(rank as u8), word.len() + 1 + number.len()))
+}
+
+/// `第三章`, `第 2 节` or `제1장`.
+fn east_asian_division(text: &str) -> Option<(Numbering, usize)> {
+    const UNITS: [&str; 4] = ["部編编篇편", "章장", "節节절", "条條조"];
+    let number = text.strip_prefix(['第', '제'])?;
+    let rest = number.trim_start_matches(|c: char| c.is_numeric() || "一二三四五六七八九十百〇 ".contains(c));
+    let unit = rest.chars().next().filter(|_| rest.len() < number.len())?;
+    let rank = UNITS.iter().position(|units| units.contains(unit))?;
+    Some((Numbering::Division(rank as u8), text.len() - rest.len() + unit.len_utf8()))
 }
 
 fn number_kind(word: &str) -> Option<Numbering> {
@@ -181,7 +194,8 @@ fn number_kind(word: &str) -> Option<Numbering> {
 
 /// Whether `text` opens as a caption does: `Figure 3.`, `Table II`, but not `Table 2 shows`.
 pub fn is_caption(text: &str) -> bool {
-    if let Some(rest) = text.strip_prefix(['图', '圖', '図', '表', '표']) {
+    let text = text.trim_start_matches(['[', '<']);
+    if let Some(rest) = text.strip_prefix(['图', '圖', '図', '表', '표']).or(text.strip_prefix("그림")) {
         return rest.trim_start().starts_with(char::is_numeric);
     }
     let mut words = text.split(' ');
@@ -223,4 +237,25 @@ pub fn opens_remark(text: &str) -> bool {
     let word = text.split([':', '—', '!']).next().unwrap_or(text);
     let is_among = |labels: &[&str]| labels.iter().any(|label| label.eq_ignore_ascii_case(word.trim_end()));
     is_among(&ALONE) || word != text && is_among(&OPENING)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_headings_are_told_from_years_and_words() {
+        let number = |text: &'static str| numbering(text).map(|(kind, length)| (kind, &text[..length]));
+        assert_eq!(number("2.1. Scope"), Some((Numbering::Decimal(2), "2.1.")));
+        assert_eq!(number("IV. Results"), Some((Numbering::Roman, "IV.")));
+        assert_eq!(number("Chapter Two Owls"), Some((Numbering::Division(1), "Chapter Two")));
+        assert_eq!(number("第三章总则"), Some((Numbering::Division(1), "第三章")));
+        assert_eq!(["2024 in review", "A history", "Part Number", "第一次"].map(number), [None; 4]);
+    }
+
+    #[test]
+    fn a_sentence_about_a_figure_is_no_caption() {
+        assert!(["Figure 3. Owls", "TABLE II", "Fig. 2.1: owls", "图 3 猫"].into_iter().all(is_caption));
+        assert!(!["Table 2 shows owls", "Figure 3, however", "Table manners"].into_iter().any(is_caption));
+    }
 }

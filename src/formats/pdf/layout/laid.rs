@@ -24,7 +24,8 @@ pub struct LaidPage {
 
 pub enum Item {
     Text(Passage),
-    Table(Box<FoundTable>),
+    /// A table, with its text as one passage if it is small enough to be a running header or footer.
+    Table(Box<FoundTable>, Option<Box<Passage>>),
     Picture(Picture),
 }
 
@@ -33,10 +34,15 @@ impl Item {
         if let Self::Text(passage) = self { Some(passage) } else { None }
     }
 
+    /// The text by which a repeat of it on another page is known.
+    pub fn repeatable(&self) -> Option<&Passage> {
+        if let Self::Table(_, passage) = self { passage.as_deref() } else { self.passage() }
+    }
+
     pub fn rect(&self) -> Rect {
         match self {
             Self::Text(passage) => passage.rect,
-            Self::Table(table) => table.rect,
+            Self::Table(table, _) => table.rect,
             Self::Picture(picture) => picture.rect,
         }
     }

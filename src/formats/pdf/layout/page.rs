@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figures::Figures;
 use super::flow::{self, Flow};
-use super::laid::{Item, LaidLine, LaidPage, Look};
+use super::laid::{Item, LaidLine, LaidPage, Look, Passage};
 use super::lines::LINE_BYTES;
 use super::order::{self, Region};
 use super::paragraphs::Writer;
@@ -22,6 +22,8 @@ const MARGIN_SHARE: f32 = 0.12;
 const MARGIN_SPACE: f32 = 0.9;
 /// They have at most this many lines.
 const MAX_MARGIN_LINES: usize = 2;
+/// A table that serves as a header or footer has at most this many words.
+const MAX_RUNNING_TABLE_WORDS: usize = 60;
 /// A picture less wide or high than this many points is a rule, a bullet or a slice of a larger one.
 const MIN_PICTURE_SIDE: f32 = 16.0;
 /// The memory that an item and the block made of it take, their text apart.
@@ -30,7 +32,7 @@ const ITEM_BYTES: usize = 1024;
 const MAX_PICTURE_SEARCH: usize = 1000;
 
 /// Lays out a page whose words are `text`, of which some went into `tables`.
-pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget: &Budget) -> Result<LaidPage> {
+pub fn lay_out(page: &Page, text: &PageText, tables: Vec<FoundTable>, budget: &Budget) -> Result<LaidPage> {
     let mut taken = vec![false; text.words.len()];
     let mut drawn = vec![0; text.words.len()];
     for line in &text.lines {
@@ -38,8 +40,8 @@ pub fn lay_out(page: &Page, text: &PageText, mut tables: Vec<FoundTable>, budget
     }
     let right_to_left = is_right_to_left(&text.characters);
     let mut regions = Vec::new();
-    for (id, table) in tables.iter_mut().enumerate() {
-        let words = std::mem::take(&mut table.words);
+    for (id, table) in tables.iter().enumerate() {
+        let words = &table.words;
         words.iter().for_each(|&word| taken[word as usize] = true);
         let start = words.first().map_or(0, |&word| drawn[word as usize]);
         let rect = if right_to_left { flow::mirror(table.rect) } else { table.rect };
@@ -100,20 +102,29 @@ fn read_flow(
     for region in regions {
         budget.tick()?;
         let Some(stack) = region.id.checked_sub(tables.len()) else {
-            items.extend(tables[region.id].take().map(|table| Item::Table(Box::new(table))));
+            items.extend(tables[region.id].take().map(|table| table_item(table, writer)));
             continue;
         };
         for mut passage in writer.passages(&stacks[stack]) {
             passage.setting.is_in_margin = region.is_in_margin;
             passage.setting.is_page_furniture = region.is_in_margin && (in_top_margin > 1 || !is_at_top(&region));
             passage.setting.is_turned = !is_upright;
-            if let Some(Item::Table(table)) = items.last() {
+            if let Some(Item::Table(table, _)) = items.last() {
                 passage.stand_below(table.rect);
             }
             items.push(Item::Text(passage));
         }
     }
     Ok(items)
+}
+
+fn table_item(mut table: FoundTable, writer: &Writer) -> Item {
+    let (words, text) = (std::mem::take(&mut table.words), writer.flow.text);
+    let passage = words.first().filter(|_| words.len() <= MAX_RUNNING_TABLE_WORDS).map(|&first| {
+        let look = Look { size: text.words[first as usize].size, ..writer.body };
+        Box::new(Passage { rect: table.rect, text: text.join(&words), look, ..Passage::default() })
+    });
+    Item::Table(Box::new(table), passage)
 }
 
 /// Of the regions that could be headers or footers, leaves those marked that stand apart at the top or bottom.

@@ -79,7 +79,8 @@ pub fn remove(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<Ve
         let page = &mut pages[on_page[0].page];
         let removed = outermost(on_page, page);
         for candidate in &removed {
-            if let Some(passage) = page.items[candidate.item].passage().filter(|_| patterns.insert(&candidate.pattern))
+            if let Some(passage) =
+                page.items[candidate.item].repeatable().filter(|_| patterns.insert(&candidate.pattern))
             {
                 texts.push(passage.text.replace(SOFT_HYPHEN, ""));
             }
@@ -110,13 +111,13 @@ fn gather(page: &LaidPage, index: usize, candidates: &mut Vec<Candidate>) {
             || passage.rect.left > (1.0 - EDGE_SHARE / 2.0) * page.frame.width;
         (passage.lines.len() <= MAX_LINES && is_aside).then_some((edge, distance, item))
     };
-    let passages = page.items.iter().enumerate().filter_map(|(item, content)| Some((item, content.passage()?)));
+    let passages = page.items.iter().enumerate().filter_map(|(item, content)| Some((item, content.repeatable()?)));
     let mut places: Vec<_> = passages.filter_map(place).collect();
     places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     for &(edge, distance, item) in
         places.chunk_by(|a, b| a.0 == b.0).flat_map(|places| places.iter().take(MAX_PER_EDGE))
     {
-        if let Some(passage) = page.items[item].passage() {
+        if let Some(passage) = page.items[item].repeatable() {
             let (pattern, numbers) = pattern_of(&passage.text);
             candidates.push(Candidate {
                 page: index,
@@ -207,7 +208,7 @@ fn in_steady_places(mut candidates: Vec<Candidate>, page_count: usize) -> Vec<Ca
 /// Those of a page's repeats that stand clear of its other content, on the side of their edge.
 fn outermost<'c>(repeats: &'c [Candidate], page: &LaidPage) -> Vec<&'c Candidate> {
     let stays = |(index, item): &(usize, &Item)| {
-        let is_content = item.passage().map_or(matches!(item, Item::Table(_)), |passage| {
+        let is_content = item.passage().map_or(matches!(item, Item::Table(..)), |passage| {
             !passage.setting.is_turned && !passage.setting.is_in_margin
         });
         is_content && repeats.iter().all(|repeat| repeat.item != *index)

@@ -211,6 +211,7 @@ fn reads_as_title(title: &str, is_display: bool) -> bool {
         && !title.ends_with([',', ';'])
         && !title.starts_with(|first| script::superscript_digit(first).is_some() || "*∗⋆†‡".contains(first))
         && !title.contains(['=', '@', '{'])
+        && !(title.starts_with(['(', '（']) && title.ends_with([')', '）']))
         && !title.contains("://")
         && !labels::opens_remark(title)
 }
@@ -298,6 +299,12 @@ fn drop_front_matter(candidates: &mut Vec<Candidate>, items: &[&Item]) {
     };
     let prose = items[title..on_first_page].iter().position(is_prose).map(|offset| title + offset);
     let end = prose.unwrap_or(if on_first_page < items.len() { on_first_page } else { title });
+    let is_abstract = |item: &&Item| {
+        item.passage().is_some_and(|passage| {
+            labels::first_word(&passage.text).trim_end_matches(['.', ':']).eq_ignore_ascii_case("abstract")
+        })
+    };
+    let has_abstract = items[title..on_first_page.min(end + 1)].iter().any(is_abstract);
     let heads_text = |next: usize| {
         items.get(next).is_some_and(|item| {
             item.passage().is_none_or(|text| text.text.len() >= MIN_PROSE_CHARS / 2 && !text.text.contains('@'))
@@ -309,9 +316,9 @@ fn drop_front_matter(candidates: &mut Vec<Candidate>, items: &[&Item]) {
         let is_last = prose == Some(candidate.place + 1);
         let is_front_matter = (title + 1..end).contains(&candidate.place) && candidate.evidence != Evidence::Numbered
             || candidate.place < title && candidate.evidence == Evidence::Weak;
-        !is_front_matter
-            || is_last
-            || prose.is_some() && heads_text(candidate.place + 1) && later.contains(&candidate.rank.style())
+        let is_section =
+            is_last || prose.is_some() && heads_text(candidate.place + 1) && later.contains(&candidate.rank.style());
+        !is_front_matter || is_section && !has_abstract
     });
 }
 

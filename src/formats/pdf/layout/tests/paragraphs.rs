@@ -159,3 +159,16 @@ fn what_does_not_repeat_stays() {
 fn pages_that_are_copies_keep_their_text() {
     assert_eq!(paragraphs(&four_pages(|pdf, _| pdf.text(72.0, 60.0, "All there is.")).read()), ["All there is."; 4]);
 }
+
+#[test]
+fn a_header_set_as_a_table_is_running_text() {
+    let draw = |pdf: Pdf, number: u32| {
+        let pdf = [30.0, 45.0, 60.0].into_iter().fold(pdf, |pdf, y| pdf.line((70.0, y), (370.0, y)));
+        let pdf = [70.0, 220.0, 370.0].into_iter().fold(pdf, |pdf, x| pdf.line((x, 30.0), (x, 60.0)));
+        let pdf = pdf.text(75.0, 41.0, "Manual").text(225.0, 41.0, "Draft").text(75.0, 56.0, "Sheet");
+        pdf.text(225.0, 56.0, &number.to_string()).text(72.0, 300.0, "Body.")
+    };
+    let document = four_pages(draw).read();
+    assert_eq!(text_of(&document.blocks), ["Body."; 4].join("\n"));
+    assert_eq!(document.running_text, ["Manual Draft Sheet 1"]);
+}
