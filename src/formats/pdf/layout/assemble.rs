@@ -8,6 +8,8 @@ use crate::model::{Budget, Document, MessageCode, Result};
 
 /// A paragraph may be interrupted by this many captions, figure labels, notes and the like.
 const MAX_INTERRUPTIONS: usize = 60;
+/// A table that interrupts a paragraph takes at most this share of the page's height.
+const MAX_FLOAT_SHARE: f32 = 0.5;
 /// A passage of this many lines is prose.
 const MIN_PROSE_LINES: usize = 3;
 /// The parts of one paragraph differ in width by less than this ratio.
@@ -58,10 +60,12 @@ fn add_page(page: LaidPage, units: &mut Vec<Unit>) {
     }
     for item in items {
         match item {
-            Item::Text(passage) => match open_paragraph(units, &passage).map(|index| &mut units[index]) {
-                Some(Unit::Paragraph(parts)) => parts.push(passage),
-                _ => units.push(Unit::Paragraph(vec![passage])),
-            },
+            Item::Text(passage) => {
+                match open_paragraph(units, &passage, page.frame.number).map(|index| &mut units[index]) {
+                    Some(Unit::Paragraph(parts)) => parts.push(passage),
+                    _ => units.push(Unit::Paragraph(vec![passage])),
+                }
+            }
             Item::Table(table, _) => units.push(Unit::Table(table, page.frame.number)),
             Item::Picture(picture) => units.push(Unit::Picture(picture, page.frame)),
         }
@@ -70,23 +74,24 @@ fn add_page(page: LaidPage, units: &mut Vec<Unit>) {
 
 /// Adds the first paragraph or table of `page` to the one that the page before ended with, if it goes on with that.
 ///
-/// What stood after that one is moved before it, since the new page starts inside it.
-fn carry_over(items: &mut Vec<Item>, page: u32, units: &mut Vec<Unit>) -> bool {
-    let Some((open, first)) = open_table(units, items).or_else(|| interrupted_paragraph(units, items)) else {
+/// What stood after that one is moved before it, since the new page starts inside it. That can't be done if it began
+/// on a still earlier page: then a paragraph ends there, and a table goes on all the same.
+fn carry_over(items: &mut Vec<Item>, page: u32, units: &mut [Unit]) -> bool {
+    let Some((mut open, first)) = open_table(units, items).or_else(|| interrupted_paragraph(units, items, page)) else {
         return false;
     };
-    let start_page = match &units[open] {
-        Unit::Paragraph(parts) => parts[0].frame.number,
-        Unit::Table(_, start_page) => *start_page,
-        Unit::PageStart(_) | Unit::Picture(..) => return false,
+    let can_move = match &units[open] {
+        Unit::Table(_, start_page) => start_page + 1 == page,
+        Unit::Paragraph(parts) if parts[0].frame.number + 1 == page || open + 1 == units.len() => true,
+        _ => return false,
     };
-    if open + 1 < units.len() && start_page + 1 != page {
-        return false;
+    if can_move {
+        units[open..].rotate_left(1);
+        open = units.len() - 1;
     }
-    units[open..].rotate_left(1);
-    match (units.last_mut(), items.remove(first)) {
-        (Some(Unit::Paragraph(parts)), Item::Text(passage)) => parts.push(passage),
-        (Some(Unit::Table(table, _)), Item::Table(next, _)) => table.append(*next),
+    match (&mut units[open], items.remove(first)) {
+        (Unit::Paragraph(parts), Item::Text(passage)) => parts.push(passage),
+        (Unit::Table(table, _), Item::Table(next, _)) => table.append(*next),
         (_, item) => items.insert(first, item),
     }
     true
@@ -115,10 +120,10 @@ fn is_continued_caption(passage: &Passage) -> bool {
 }
 
 /// The places of a paragraph that the page before leaves unfinished and of its rest on this one.
-fn interrupted_paragraph(units: &[Unit], items: &[Item]) -> Option<(usize, usize)> {
+fn interrupted_paragraph(units: &[Unit], items: &[Item], page: u32) -> Option<(usize, usize)> {
     for (index, item) in items.iter().enumerate().take(MAX_INTERRUPTIONS) {
         let Some(passage) = item.passage() else { continue };
-        if let Some(open) = open_paragraph(units, passage) {
+        if let Some(open) = open_paragraph(units, passage, page.saturating_sub(1)) {
             let can_pass = |item: &Item| item.passage().is_none_or(|other| interrupts(other, passage));
             return items[..index].iter().all(can_pass).then_some((open, index));
         }
@@ -137,20 +142,19 @@ fn interrupts(other: &Passage, passage: &Passage) -> bool {
             || setting.is_in_figure && other.lines.len() == 1)
 }
 
-/// The place of the paragraph, on the page being filled, that `passage` goes on with.
-fn open_paragraph(units: &[Unit], passage: &Passage) -> Option<usize> {
+/// The place of the paragraph that ends on `page` and that `passage` goes on with.
+fn open_paragraph(units: &[Unit], passage: &Passage, page: u32) -> Option<usize> {
     for (index, unit) in units.iter().enumerate().rev().take(MAX_INTERRUPTIONS) {
         match unit {
             Unit::PageStart(_) => return None,
-            Unit::Table(table, _) if table.rect.height() > passage.frame.height / 2.0 => return None,
+            Unit::Table(table, _) if table.rect.height() > MAX_FLOAT_SHARE * passage.frame.height => return None,
             Unit::Table(..) | Unit::Picture(..) => {}
             Unit::Paragraph(parts) => {
-                let last = parts.last()?;
+                let last = parts.last().filter(|last| last.frame.number == page)?;
                 if goes_on(last, passage) {
                     return Some(index);
                 }
-                // Going past the paragraph in which this page started would lead onto the page before.
-                if !interrupts(last, passage) || parts[0].frame.number != last.frame.number {
+                if !interrupts(last, passage) {
                     return None;
                 }
             }

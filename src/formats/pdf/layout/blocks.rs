@@ -149,7 +149,9 @@ impl<'d> BlockWriter<'d> {
     /// Adds the passage from the byte `from` on. `next` is the text that follows it in the same paragraph.
     fn write(&self, passage: &Passage, mut from: usize, next: &str, paragraph: &mut Paragraph) -> Result<()> {
         for span in &passage.spans {
-            if span.range.end <= from {
+            // A closing hyphen may have been rewritten since the span was made.
+            let end = passage.text.floor_char_boundary(span.range.end);
+            if end <= from.max(span.range.start) {
                 continue;
             }
             let start = span.range.start.max(from);
@@ -159,11 +161,11 @@ impl<'d> BlockWriter<'d> {
                 SpanTarget::Url(url) => {
                     self.budget.spend(Limit::Text, url.len())?;
                     paragraph.content.push(Link::start(&**url));
-                    self.write_text(&passage.text, start..span.range.end, next, paragraph);
+                    self.write_text(&passage.text, start..end, next, paragraph);
                     paragraph.content.push(Inline::LinkEnd);
                 }
             }
-            from = span.range.end;
+            from = end;
         }
         self.write_text(&passage.text, from..passage.text.len(), next, paragraph);
         paragraph.boxes.push(passage.frame.page_box(passage.rect));

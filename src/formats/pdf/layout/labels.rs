@@ -1,57 +1,20 @@
 //! What the first and last words of a line say about it: bullets, numbers, captions and entries of a contents page.
 
+use std::borrow::Cow;
+
 use super::script;
 
 const BULLETS: &str = "•◦▪▫■□●○◆◇❖➢➣➤►▶▸‣⁃∙·✓✔❑➔⚫⬛◾◼⦁・";
 /// These are bullets only before a space.
 const DASHES: [&str; 6] = ["-", "–", "—", "*", "−", "∗"];
-const CAPTION_WORDS: [&str; 27] = [
-    "figure",
-    "fig",
-    "table",
-    "tab",
-    "chart",
-    "diagram",
-    "exhibit",
-    "plate",
-    "graph",
-    "listing",
-    "algorithm",
-    "scheme",
-    "illustration",
-    "photo",
-    "map",
-    "abbildung",
-    "abb",
-    "tabelle",
-    "figura",
-    "tabla",
-    "tabela",
-    "tabella",
-    "tableau",
-    "cuadro",
-    "gráfico",
-    "рис",
-    "таблица",
-];
+const CAPTION_WORDS: &str = "figure fig table tab chart diagram exhibit plate graph listing algorithm scheme \
+    illustration photo map abbildung abb tabelle figura tabla tabela tabella tableau cuadro gráfico рис таблица";
 /// Words that name a division of a text, from the largest kind to the smallest.
-const DIVISIONS: [&[&str]; 4] = [
-    &["part", "book", "title", "volume", "teil", "partie", "titre", "parte", "título", "titolo", "libro", "часть"],
-    &[
-        "chapter",
-        "appendix",
-        "annex",
-        "kapitel",
-        "anhang",
-        "chapitre",
-        "annexe",
-        "capítulo",
-        "anexo",
-        "capitolo",
-        "глава",
-    ],
-    &["section", "abschnitt", "sección", "sezione", "seção", "раздел"],
-    &["article", "artikel", "artículo", "articolo", "artigo", "статья", "§"],
+const DIVISIONS: [&str; 4] = [
+    "part book title volume teil partie titre parte título titolo libro часть",
+    "chapter appendix annex kapitel anhang chapitre annexe capítulo anexo capitolo глава",
+    "section abschnitt sección sezione seção раздел",
+    "article artikel artículo articolo artigo статья §",
 ];
 /// Numbers of divisions as they are spelled out.
 const NUMBER_WORDS: &str = "one two three four five six seven eight nine ten eleven twelve premier première primo \
@@ -107,6 +70,10 @@ pub fn bullet(text: &str) -> Option<usize> {
     (is_symbol || DASHES.contains(&first_word(text))).then(|| first.len_utf8())
 }
 
+fn is_among(words: &str, word: &str) -> bool {
+    words.as_bytes().split(|&byte| byte == b' ').any(|known| known.eq_ignore_ascii_case(word.as_bytes()))
+}
+
 pub fn first_word(text: &str) -> &str {
     &text[..text.bytes().position(|byte| byte == b' ').unwrap_or(text.len())]
 }
@@ -153,12 +120,12 @@ pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
     }
     let number = first_word(text.get(word.len() + 1..)?);
     let bare = number.trim_end_matches(['.', ':', 'ª', 'º']);
-    let is_spelled = || NUMBER_WORDS.split(' ').any(|spelled| spelled.eq_ignore_ascii_case(bare));
+    let is_spelled = || is_among(NUMBER_WORDS, bare);
     if !(number_kind(bare).is_some() || bare.len() == 1 && script::is_capital(bare) || is_spelled()) {
         return None;
     }
-    let name = word.to_lowercase();
-    let rank = DIVISIONS.iter().position(|words| words.contains(&name.as_str()))?;
+    let name = if word.is_ascii() { word.into() } else { Cow::from(word.to_lowercase()) };
+    let rank = DIVISIONS.iter().position(|words| is_among(words, &name))?;
     Some((Numbering::Division(rank as u8), word.len() + 1 + number.len()))
 }
 
@@ -205,7 +172,7 @@ pub fn is_caption(text: &str) -> bool {
     is_number
         && !number.ends_with(')')
         && (bare != number || !words.next().is_some_and(script::starts_in_lower_case))
-        && CAPTION_WORDS.contains(&name.trim_end_matches('.').to_lowercase().as_str())
+        && is_among(CAPTION_WORDS, &name.trim_end_matches('.').to_lowercase())
 }
 
 pub fn is_page_number(word: &str) -> bool {

@@ -28,7 +28,7 @@ mod text;
 mod words;
 
 pub use assemble::assemble;
-pub use laid::LaidPage;
+
 pub use lines::read_text;
 pub use page::lay_out;
 pub use text::{Line, PageText, Word};

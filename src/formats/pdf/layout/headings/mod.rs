@@ -1,5 +1,6 @@
 //! Marks the headings: from the bookmarks, else from the tag tree, else from how the text is set.
 
+mod candidates;
 mod inferred;
 mod levels;
 mod outline;

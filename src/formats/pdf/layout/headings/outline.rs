@@ -139,7 +139,7 @@ fn letters(text: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
-/// The best place for a bookmark on its page. Its neighbours in the outline stand on either side of the items `between`.
+/// The best place for a bookmark on its page. The items `between` lie between its neighbours in the outline.
 fn find(page: &LaidPage, entry: &Entry, between: Range<usize>, body: &Look, budget: &Budget) -> Result<Option<Match>> {
     budget.check()?;
     if !entry.is_searched {

@@ -172,3 +172,16 @@ fn a_header_set_as_a_table_is_running_text() {
     assert_eq!(text_of(&document.blocks), ["Body."; 4].join("\n"));
     assert_eq!(document.running_text, ["Manual Draft Sheet 1"]);
 }
+
+#[test]
+fn a_table_over_three_pages_with_a_logo_is_one_table() {
+    let draw = |pdf: Pdf, name: &str| {
+        let pdf = [300.0, 315.0, 330.0].into_iter().fold(pdf, |pdf, y| pdf.line((70.0, y), (370.0, y)));
+        let pdf = [70.0, 220.0, 370.0].into_iter().fold(pdf, |pdf, x| pdf.line((x, 300.0), (x, 330.0)));
+        let pdf = pdf.text(75.0, 311.0, "Bird").text(225.0, 311.0, "Count").text(75.0, 326.0, name);
+        pdf.text(225.0, 326.0, "7").picture(500.0, 720.0, 40.0, 40.0)
+    };
+    let document = draw(draw(draw(page(), "Owl").new_page(), "Jay").new_page(), "Kite").read();
+    let rows = |block: &Block| if let Block::Table(table) = block { Some(table.rows.len()) } else { None };
+    assert_eq!(document.blocks.iter().filter_map(rows).collect::<Vec<_>>(), [4]);
+}
