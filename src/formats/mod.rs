@@ -15,6 +15,7 @@ mod pdf;
 mod pictures;
 mod pptx;
 pub mod sheets;
+mod symbol_fonts;
 
 use crate::model::{Budget, Document, Format, Input, PageRange, Result};
 use detect::Opened;

@@ -16,7 +16,6 @@ mod properties;
 mod runs;
 mod stories;
 mod styles;
-mod symbols;
 mod tables;
 #[cfg(test)]
 pub mod testing;

@@ -44,7 +44,7 @@ const WINGDINGS_3: &str = concat!(
 );
 
 #[derive(Clone, Copy)]
-pub(super) struct SymbolFont(&'static str);
+pub struct SymbolFont(&'static str);
 
 impl SymbolFont {
     pub fn named(name: &str) -> Option<Self> {
@@ -70,7 +70,7 @@ impl SymbolFont {
 }
 
 /// The character for a code in a font of any kind.
-pub(super) fn character_in(font: &str, code: u32) -> Option<char> {
+pub fn character_in(font: &str, code: u32) -> Option<char> {
     match SymbolFont::named(font) {
         Some(font) => font.sign(code),
         None if (PRIVATE_OFFSET..=PRIVATE_OFFSET + 0xFF).contains(&code) => None,
