@@ -83,7 +83,11 @@ impl Reader<'_, '_> {
                     self.add_control(line, &control)?;
                 }
             }
-            (Ns::Draw, _) if self.shows(line) => self.read_drawing(xml, line)?,
+            (Ns::Draw, _) if self.shows(line) => match xml.attribute("anchor-type").as_deref() {
+                None | Some("as-char") => self.read_drawing(xml, line)?,
+                // It floats, and its anchor may stand in the middle of a word.
+                Some(_) => self.read_drawing_as_blocks(xml, &mut line.floating)?,
+            },
             // A saved copy of the generated number, a reading aid above its base text, and program code.
             (Ns::Text, "number" | "ruby-text" | "script" | "note") => {}
             // A field holds the text that it last showed.

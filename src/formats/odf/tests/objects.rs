@@ -18,6 +18,12 @@ fn a_text_box_follows_its_paragraph_and_gives_no_heading() {
 }
 
 #[test]
+fn a_floating_picture_does_not_split_the_word_that_anchors_it() {
+    let frame = r#"<draw:frame text:anchor-type="char"><draw:image/><svg:title>Logo</svg:title></draw:frame>"#;
+    check(&p(&format!("be{frame}fore")), &["before", "[image Logo]"]);
+}
+
+#[test]
 fn a_picture_in_two_forms_is_one_picture() {
     let image = "<draw:image><office:binary-data>R0lG\nODlh</office:binary-data></draw:image>";
     let body =
