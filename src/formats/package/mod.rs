@@ -9,6 +9,7 @@ mod relationships;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod xml;
 
 use bytes::Bytes;

@@ -104,6 +104,20 @@ impl<'b> Part<'b> {
         }
     }
 
+    /// Consumes and gives the next `length` bytes, which `fill_buf` has shown.
+    #[inline]
+    pub(super) fn take_bytes(&mut self, length: usize) -> &[u8] {
+        self.position += length;
+        &self.window[self.position - length..self.position]
+    }
+
+    /// [`Part::take_bytes`], for text.
+    #[inline]
+    pub(super) fn take_text(&mut self, length: usize) -> Result<&str> {
+        self.position += length;
+        str::from_utf8(&self.window[self.position - length..self.position]).map_err(|_| self.damage("it is not UTF-8"))
+    }
+
     #[inline(never)]
     fn refill(&mut self) -> Result<()> {
         self.budget.check()?;

@@ -14,15 +14,13 @@ use std::borrow::Cow;
 use std::io::BufRead;
 use std::str::FromStr;
 
-use quick_xml::Reader;
-use quick_xml::escape::{resolve_xml_entity, unescape};
-use quick_xml::events::attributes::Attributes;
-use quick_xml::events::{BytesRef, Event};
+use quick_xml::escape::unescape;
 
 use super::namespace::{Ns, Prefixes};
 use super::part::Part;
+use super::tokens::{Token, Tokens, attributes_of, ill_formed};
 use crate::formats::encoding;
-use crate::model::{Budget, Error, Limit, Result};
+use crate::model::{Budget, Limit, Result};
 
 /// An open element whose children are being read.
 #[derive(Clone, Copy)]
@@ -46,9 +44,8 @@ enum Wanted {
 }
 
 pub struct Xml<'b> {
-    reader: Reader<Part<'b>>,
+    tokens: Tokens<'b>,
     budget: &'b Budget,
-    buffer: Vec<u8>,
     prefixes: Prefixes,
     /// The number of open elements, the current one included.
     depth: usize,
@@ -72,12 +69,9 @@ impl<'b> Xml<'b> {
             let text = stated.decode(&part.read_all()?).0.into_owned();
             part = Part::plain(&name, text.into(), budget);
         }
-        let mut reader = Reader::from_reader(part);
-        reader.config_mut().allow_dangling_amp = true;
         let mut xml = Self {
-            reader,
+            tokens: Tokens::new(part),
             budget,
-            buffer: Vec::with_capacity(512),
             prefixes: Prefixes::default(),
             depth: 0,
             is_empty: false,
@@ -97,14 +91,14 @@ impl<'b> Xml<'b> {
 
     /// The input that follows the last tag, as far as it is inflated, for a caller that scans whole elements itself.
     pub fn unread(&mut self) -> Result<&[u8]> {
-        let part = self.reader.get_mut();
+        let part = &mut self.tokens.part;
         part.in_token = Some(0);
         Ok(part.fill_buf()?)
     }
 
     /// Passes over the first `length` bytes of [`Xml::unread`], which hold whole elements only.
     pub fn consume(&mut self, length: usize) {
-        self.reader.get_mut().consume(length);
+        self.tokens.part.consume(length);
     }
 
     /// The current element's namespace and local name.
@@ -195,7 +189,7 @@ impl<'b> Xml<'b> {
 
     #[inline]
     fn raw_attributes(&self) -> impl Iterator<Item = (&str, &str, &str)> {
-        attributes_of(&self.tag, self.name_end)
+        attributes_of(&self.tag[self.name_end..])
     }
 
     fn step(&mut self, Parent(parent): Parent, wanted: Wanted) -> Result<Option<Node>> {
@@ -203,40 +197,30 @@ impl<'b> Xml<'b> {
             self.close();
         }
         while self.depth >= parent {
-            self.buffer.clear();
-            self.reader.get_mut().in_token = Some(0);
             let is_child = self.depth == parent;
             let wants_text = wanted == Wanted::DescendantText || (wanted == Wanted::ChildrenAndText && is_child);
-            let event = match self.reader.read_event_into(&mut self.buffer) {
-                Ok(event) => event,
-                Err(error) => return Err(damage(self.reader.get_ref(), error)),
-            };
-            let piece = match &event {
-                Event::Start(tag) | Event::Empty(tag) => {
-                    let is_empty = matches!(event, Event::Empty(_));
+            let piece = match self.tokens.next(wants_text)? {
+                Token::Start { tag, name_end, is_empty } => {
                     self.budget.allow(Limit::Depth, self.depth + 1)?;
                     if wanted == Wanted::Descendants || (is_child && wanted != Wanted::DescendantText) {
+                        let Ok(tag) = str::from_utf8(tag) else {
+                            return Err(ill_formed(self.tokens.part.name(), "a tag is not UTF-8"));
+                        };
                         self.tag.clear();
                         self.tag.push_str(tag);
-                        self.name_end = tag.name().0.len();
+                        self.name_end = name_end;
                         self.open(is_empty)?;
                         return Ok(Some(Node::Element));
                     }
                     self.depth += usize::from(!is_empty);
                     continue;
                 }
-                Event::End(_) => {
+                Token::End => {
                     self.close();
                     continue;
                 }
-                Event::Text(text) if wants_text => text.xml10_content(),
-                Event::CData(text) if wants_text => text.xml10_content(),
-                Event::GeneralRef(reference) if wants_text => referent(reference),
-                Event::Eof => {
-                    let name = self.reader.get_ref().name();
-                    return Err(Error::corrupt(format!("The part {name} is cut off: its XML ends too early.")));
-                }
-                _ => continue,
+                Token::Text(text) => text,
+                Token::Other => continue,
             };
             if wanted == Wanted::ChildrenAndText {
                 self.text.clear();
@@ -264,7 +248,7 @@ impl<'b> Xml<'b> {
 
     #[inline(never)]
     fn declare_prefixes(&mut self) -> Result<()> {
-        for (count, (prefix, name, uri)) in attributes_of(&self.tag, self.name_end).enumerate() {
+        for (count, (prefix, name, uri)) in attributes_of(&self.tag[self.name_end..]).enumerate() {
             self.budget.allow(Limit::Entries, count * self.depth)?;
             match (prefix, name) {
                 ("xmlns", declared) => self.prefixes.declare(declared, uri, self.depth),
@@ -289,46 +273,11 @@ fn may_declare_prefixes(attributes: &[u8]) -> bool {
         && memchr::memchr_iter(b'x', attributes).any(|at| attributes[at..].starts_with(b"xmlns"))
 }
 
-/// Each attribute's prefix, local name and value as written.
-#[inline]
-fn attributes_of(tag: &str, name_end: usize) -> impl Iterator<Item = (&str, &str, &str)> {
-    let mut attributes = Attributes::new(tag, name_end);
-    attributes.with_checks(false);
-    attributes.map_while(Result::ok).filter_map(|attribute| {
-        let Cow::Borrowed(value) = attribute.value else { return None };
-        let key = attribute.key.0;
-        Some(match key.bytes().position(|byte| byte == b':') {
-            Some(colon) => (&key[..colon], &key[colon + 1..], value),
-            None => ("", key, value),
-        })
-    })
-}
-
 #[inline]
 fn unescaped(value: &str) -> Cow<'_, str> {
     if value.as_bytes().contains(&b'&') {
         unescape(value).unwrap_or(Cow::Borrowed(value))
     } else {
         Cow::Borrowed(value)
-    }
-}
-
-/// Entities that a DTD defines are never expanded: they stay as written.
-fn referent(reference: &BytesRef<'_>) -> Cow<'static, str> {
-    match reference.resolve_char_ref() {
-        Ok(Some(character)) => Cow::Owned(character.to_string()),
-        Ok(None) => resolve_xml_entity(reference).map_or_else(|| format!("&{};", &**reference).into(), Cow::Borrowed),
-        Err(_) => Cow::Borrowed("\u{fffd}"),
-    }
-}
-
-#[cold]
-fn damage(part: &Part<'_>, error: quick_xml::Error) -> Error {
-    match error {
-        quick_xml::Error::Io(error) => Error::from(&*error),
-        error => {
-            let cause = crate::model::text::shorten(&error.to_string(), 200);
-            Error::corrupt(format!("The part {} is not well-formed XML: {cause}.", part.name()))
-        }
     }
 }
