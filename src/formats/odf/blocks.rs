@@ -88,7 +88,9 @@ impl Reader<'_, '_> {
         let Line { mut paragraph, floating, was_cut, .. } = line;
         let is_gone = was_cut && is_blank(&paragraph);
         let item = position.filter(|_| !is_gone).and_then(|position| self.count(&position, &look));
-        if !is_blank(&paragraph) {
+        // In a table, a row's number is often all that its cell holds.
+        let has_number = level.is_none() && item.as_ref().is_some_and(|item| item.label.is_some());
+        if has_number || !is_blank(&paragraph) {
             let has_text = level.is_some() && !paragraph.text().trim().is_empty();
             paragraph.heading = level.filter(|_| scope.in_flow && has_text).map(|level| level.min(DEEPEST_HEADING));
             paragraph.list = item.filter(|item| level.is_none() || (has_text && item.label.is_some()));

@@ -54,7 +54,7 @@ impl Reader<'_, '_> {
                 (Ns::Svg, "title") => frame.title = non_blank(xml.read_text()?),
                 (Ns::Svg, "desc") => frame.description = non_blank(xml.read_text()?),
                 (Ns::Draw, "enhanced-geometry" | "glue-point" | "contour-polygon" | "contour-path" | "image-map") => {}
-                _ if frame.is_read => {}
+                (Ns::Draw, "image" | "object" | "object-ole") if frame.is_read => {}
                 (Ns::Draw, "text-box") => {
                     frame.is_read = true;
                     self.read_blocks(xml, &mut scope, &mut line.floating)?;
@@ -72,7 +72,7 @@ impl Reader<'_, '_> {
                 (Ns::Draw, _) => self.read_drawing(xml, line)?,
                 (namespace, _) => {
                     // A slide's table is followed by a picture of itself.
-                    frame.is_read = namespace == Ns::Table;
+                    frame.is_read |= namespace == Ns::Table;
                     self.read_block(xml, &mut scope, &mut line.floating)?;
                 }
             }
@@ -80,6 +80,11 @@ impl Reader<'_, '_> {
         let alt_text = frame.description.or(frame.title);
         if frame.picture.is_none() && alt_text.is_none() {
             return Ok(());
+        }
+        // A picture parts the words on either side of it, also where a writer leaves it out.
+        if matches!(line.paragraph.content.last(), Some(Inline::Text(run)) if run.text.ends_with(char::is_alphanumeric))
+        {
+            self.add_text(line, " ")?;
         }
         self.add_inline(line, Inline::Image(Box::new(Image { alt_text, source: frame.picture.unwrap_or_default() })))
     }

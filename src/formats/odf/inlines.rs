@@ -217,7 +217,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn add_text(&mut self, line: &mut Line, text: &str) -> Result<()> {
+    pub(super) fn add_text(&mut self, line: &mut Line, text: &str) -> Result<()> {
         if self.shows(line) {
             line.takes_space = true;
             self.page_is_used |= line.scope.in_flow;

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::formats::odf::mathml;
-use crate::model::{Block, Inline, MessageCode};
+use crate::model::{Block, Inline, MessageCode, text_of};
 
 fn with_object(object: &str) -> Document {
     let frame =
@@ -21,6 +21,20 @@ fn a_text_box_follows_its_paragraph_and_gives_no_heading() {
 fn a_floating_picture_does_not_split_the_word_that_anchors_it() {
     let frame = r#"<draw:frame text:anchor-type="char"><draw:image/><svg:title>Logo</svg:title></draw:frame>"#;
     check(&p(&format!("be{frame}fore")), &["before", "[image Logo]"]);
+}
+
+#[test]
+fn a_picture_in_the_line_parts_the_words_beside_it() {
+    assert_eq!(text_of(&document(&p("one<draw:frame><draw:image/></draw:frame>two")).blocks), "one two");
+}
+
+#[test]
+fn a_shape_keeps_the_text_after_its_table() {
+    let table = format!(
+        "<table:table><table:table-row><table:table-cell>{}</table:table-cell></table:table-row></table:table>",
+        p("a")
+    );
+    check(&format!("<draw:custom-shape>{table}{}</draw:custom-shape>", p("b")), &["0:a", "b"]);
 }
 
 #[test]
