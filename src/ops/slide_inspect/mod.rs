@@ -20,7 +20,7 @@ use crate::model::{
 const TEXT_PREVIEW_CHARS: usize = 500;
 const NOTE_PREVIEW_CHARS: usize = 200;
 
-/// The options of [`inspect_slides`].
+/// The options of [`slide_inspect`].
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
@@ -44,12 +44,12 @@ impl FileOperation for SlideInspectOptions {
     type Results = SlideInspection;
 
     fn run(&self, input: &Input, budget: &Budget) -> Result<SlideInspection> {
-        inspect_slides(input, self, budget)
+        slide_inspect(input, self, budget)
     }
 }
 
 /// Inspects a PPTX or ODP file, its hidden slides and shapes included.
-pub fn inspect_slides(input: &Input, options: &SlideInspectOptions, budget: &Budget) -> Result<SlideInspection> {
+pub fn slide_inspect(input: &Input, options: &SlideInspectOptions, budget: &Budget) -> Result<SlideInspection> {
     if options.slide == Some(0) {
         return Err(Error::invalid("Slides are counted from 1, so `slide` can't be 0."));
     }

@@ -6,7 +6,7 @@ use crate::ops::operation::Answer;
 
 fn inspect(slide: Option<usize>) -> Result<SlideInspection> {
     let input = Input::new("roadmap.pptx", include_bytes!("../../../samples/roadmap.pptx").to_vec());
-    inspect_slides(&input, &SlideInspectOptions { slide, ..SlideInspectOptions::default() }, &Budget::default())
+    slide_inspect(&input, &SlideInspectOptions { slide, ..SlideInspectOptions::default() }, &Budget::default())
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn a_slide_that_is_not_there_is_refused() {
 #[test]
 fn a_document_is_sent_to_its_own_route() {
     let input = Input::new("minutes.odt", include_bytes!("../../../samples/minutes.odt").to_vec());
-    let error = inspect_slides(&input, &SlideInspectOptions::default(), &Budget::default()).unwrap_err();
+    let error = slide_inspect(&input, &SlideInspectOptions::default(), &Budget::default()).unwrap_err();
     assert!(error.detail().contains("/doc/inspect"), "{error}");
 }
 
