@@ -121,7 +121,8 @@ impl<'r> Line<'r> {
                 (Ns::Ms, "m") | (Ns::M, "oMathPara") => self.read(xml, links)?,
                 // The first alternative is an equation; the fallback says the same in plain text.
                 (Ns::Mc, "AlternateContent") => {
-                    if xml.next_child(xml.enter())? {
+                    let alternatives = xml.enter();
+                    if xml.next_child(alternatives)? {
                         self.read(xml, links)?;
                     }
                 }

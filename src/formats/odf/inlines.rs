@@ -73,7 +73,8 @@ impl Reader<'_, '_> {
             (Ns::Text, "change-start" | "change-end") => self.pass_change_mark(xml),
             (Ns::Text, "hidden-text") => self.read_hidden_field(xml, line)?,
             (Ns::Text, "hidden-paragraph") => {
-                if xml.flag("is-hidden") == Some(true) && self.leaves_out_hidden() {
+                let is_hidden = xml.flag("is-hidden") == Some(true);
+                if is_hidden && self.leaves_out_hidden() {
                     line.paragraph.content.retain(|inline| matches!(inline, Inline::PageStart(_)));
                     (line.is_hidden, line.was_cut) = (true, true);
                 }
