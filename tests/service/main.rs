@@ -1,6 +1,7 @@
 //! Runs the real binary on loopback, and calls it as a client would.
 
 mod access;
+mod clients;
 mod errors;
 mod harness;
 mod inputs;

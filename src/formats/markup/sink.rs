@@ -64,7 +64,9 @@ impl Sink {
 
     /// Writes the space and the link's marks that were waiting for content.
     fn before_content(&mut self, inherited: &Inherited, budget: &Budget) -> Result<()> {
-        let link_changes = self.link.as_ref().map(Rc::as_ptr) != inherited.link.as_ref().map(Rc::as_ptr);
+        // Site generators make each heading a link to itself.
+        let link = inherited.link.as_ref().filter(|target| inherited.heading.is_none() || !target.starts_with('#'));
+        let link_changes = self.link.as_ref().map(Rc::as_ptr) != link.map(Rc::as_ptr);
         if link_changes && self.link.take().is_some() {
             self.paragraph.content.push(Inline::LinkEnd);
         }
@@ -73,7 +75,7 @@ impl Sink {
                 matches!(self.paragraph.content.last(), Some(Inline::Text(run)) if run.format == inherited.format);
             self.paragraph.push_text(" ", &if goes_on { inherited.format.clone() } else { Default::default() });
         }
-        if link_changes && let Some(target) = &inherited.link {
+        if link_changes && let Some(target) = link {
             budget.spend(Limit::Text, size_of::<Link>() + target.len())?;
             self.paragraph.content.push(Link::start(&**target));
             self.link = Some(target.clone());

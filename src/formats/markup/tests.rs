@@ -121,7 +121,10 @@ fn lists_show_their_own_numbers() {
 
 #[test]
 fn links_reach_over_blocks_and_permalinks_go() {
-    html("<h2>Use<a href='#use'>¶</a></h2><a href=/x><div>a</div><div>b</div></a>", "## Use\n\n[a](/x)\n\n[b](/x)");
+    html(
+        "<h2><a href='#use'>Use</a><a href='#use'>¶</a></h2><a href=/x><div>a</div><div>b</div></a>",
+        "## Use\n\n[a](/x)\n\n[b](/x)",
+    );
 }
 
 #[test]

@@ -132,12 +132,24 @@ impl Cutter<'_> {
             return Ok(Some(self.continued(&piece, search)?.unwrap_or(piece)));
         }
         let Search { start, floor: body, .. } = search;
+        let is_led = self.seams.next_visible(start) < body;
+        let starting_table =
+            self.seams.table_at(body).map(|(_, table)| table).filter(|table| table.range.start == body);
+        if let Some(table) = starting_table {
+            // Rather than a header with no row, a first piece whose header stands only in its text.
+            let once = Setting { table: None, ..self.contexts.setting_of(table.range.clone()) };
+            for setting in [None, Some(once)] {
+                if let Some(piece) = self.ending_at(Seam::Row, Search { floor: table.header.end, setting, ..search })? {
+                    return Ok(Some(piece));
+                }
+            }
+        }
         if let Some(piece) = self.ending_at(Seam::Row, search)? {
             return Ok(Some(piece));
         }
-        let is_led = self.seams.next_visible(start) < body;
-        let starts_table = self.seams.table_at(body).is_some_and(|(_, table)| table.range.start == body);
-        if let Some(unit) = self.seams.unit_at(body).filter(|unit| unit.start == body && (is_led || starts_table)) {
+        if let Some(unit) =
+            self.seams.unit_at(body).filter(|unit| unit.start == body && (is_led || starting_table.is_some()))
+        {
             // The text holds the heading or the header itself, so the context can give them up to keep the unit whole.
             let own = self.contexts.setting_of(start..unit.end);
             let lean = Setting { section: own.section.filter(|_| !is_led), table: None };

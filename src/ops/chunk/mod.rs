@@ -104,7 +104,7 @@ pub struct Chunk {
     /// Whether these pages are estimates. Given with them, so that a chunk can be stored on its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pages_estimated: Option<bool>,
-    /// The deepest section that holds all of it, leaving aside the headings that it starts with.
+    /// The deepest section that holds all of it, leaving aside the title and headings that it starts with.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub node_id: Option<String>,
     /// That section's place in the tree.

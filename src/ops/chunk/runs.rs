@@ -11,6 +11,9 @@ use crate::ops::canonical::Canonical;
 
 /// A section is small, and may share a chunk with its neighbours, if this many of its size fit in one.
 const SMALL_PER_CHUNK: usize = 3;
+/// The same for the entries of a glossary, and the least number of them that makes one.
+const ENTRIES_PER_CHUNK: usize = 6;
+const MIN_ENTRIES: usize = 10;
 /// What the ruler may be off by for a group of sections, and what the separators of its heading path take.
 const MARGIN_TOKENS: usize = 6;
 
@@ -37,14 +40,15 @@ impl Planner<'_> {
 
     /// Recurses once for each level of headings, of which there are six.
     fn add_runs(&self, parent: Option<usize>, range: Range<usize>, path_tokens: usize, runs: &mut Vec<Range<usize>>) {
-        // A slide or a sheet is what gets cited, so two never share a chunk.
-        let is_cited_alone =
-            matches!(self.canonical.document.heading_source, HeadingSource::Slides | HeadingSource::Sheets);
         let room = self.max_tokens.saturating_sub(path_tokens + MARGIN_TOKENS);
         let mut small = Vec::new();
-        for part in self.parts(parent, range) {
-            let is_small = self.ruler.measure(part.range.clone()) * SMALL_PER_CHUNK <= self.max_tokens;
-            if is_small && !(is_cited_alone && parent.is_none()) {
+        let parts = self.parts(parent, range);
+        let (can_join, small_per_chunk) = match parent {
+            Some(_) => (true, SMALL_PER_CHUNK),
+            None => (self.is_list_of_entries(&parts), ENTRIES_PER_CHUNK),
+        };
+        for part in parts {
+            if self.ruler.measure(part.range.clone()) * small_per_chunk <= self.max_tokens && can_join {
                 small.push(part);
                 continue;
             }
@@ -59,6 +63,14 @@ impl Planner<'_> {
             }
         }
         self.join(&small, room, runs);
+    }
+
+    /// Top-level sections share no heading that a chunk of several could cite, so they are joined only where they
+    /// are the many tiny entries of a glossary or the like. Slides and sheets never are.
+    fn is_list_of_entries(&self, parts: &[Part]) -> bool {
+        let is_entry = |part: &&Part| self.ruler.measure(part.range.clone()) * ENTRIES_PER_CHUNK <= self.max_tokens;
+        !matches!(self.canonical.document.heading_source, HeadingSource::Slides | HeadingSource::Sheets)
+            && parts.iter().filter(is_entry).count() >= MIN_ENTRIES
     }
 
     /// A section with no text of its own has no part: its heading goes with the next one.

@@ -8,6 +8,7 @@ use crate::render::markdown::{BlockKind, BlockSpan, Markdown, TableSpan};
 
 /// A chunk that starts a line keeps up to this much of its indentation.
 const MAX_INDENT_BYTES: usize = 40;
+const MAX_TITLE_BYTES: usize = 100;
 /// How far back a grapheme or an abbreviation is looked for.
 const LOOK_BACK_BYTES: usize = 64;
 const CLOSERS: [char; 12] = ['"', '\'', ')', ']', '*', '”', '’', '»', '」', '』', '）', '~'];
@@ -39,7 +40,7 @@ impl Seam {
 
 pub struct Seams<'a> {
     pub markdown: &'a Markdown,
-    /// The ranges of the blocks that are no heading or page marker.
+    /// The ranges of the blocks that are no title, heading or page marker.
     bodies: Vec<Range<usize>>,
 }
 
@@ -50,10 +51,13 @@ fn leads(block: &BlockSpan) -> bool {
 
 impl<'a> Seams<'a> {
     pub fn new(markdown: &'a Markdown) -> Self {
-        Self {
-            markdown,
-            bodies: markdown.blocks.iter().filter(|block| !leads(block)).map(|block| block.range.clone()).collect(),
-        }
+        // A line before the first heading that is no sentence is the document's title.
+        let has_title = matches!(&markdown.blocks[..], [first, second, ..] if first.kind == BlockKind::Paragraph
+            && second.kind == BlockKind::Heading
+            && first.range.len() <= MAX_TITLE_BYTES
+            && markdown.text[first.range.clone()].trim_end_matches(CLOSERS).ends_with(char::is_alphanumeric));
+        let blocks = markdown.blocks.iter().skip(usize::from(has_title));
+        Self { markdown, bodies: blocks.filter(|block| !leads(block)).map(|block| block.range.clone()).collect() }
     }
 
     /// `range` without the headings and page markers at its edges; nothing where it holds only such.
@@ -149,8 +153,8 @@ impl<'a> Seams<'a> {
             BlockKind::Table(_) => self.unit_at(line_end - 1).is_some_and(|row| row.end == line_end),
             // A fence alone is no chunk.
             BlockKind::Code if line_end < block.range.end => {
-                text[block.range.start..line_end].contains('\n')
-                    && text[line_end..block.range.end].contains(|character| !matches!(character, '`' | '\n' | ' '))
+                let (before, after) = (&text[block.range.start..line_end], &text[line_end + 1..block.range.end]);
+                before.rfind('\n').is_some() && after.contains('\n')
             }
             _ => false,
         }

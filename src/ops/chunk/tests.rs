@@ -40,6 +40,26 @@ fn small_neighbours_are_joined_under_their_parent_only() {
 }
 
 #[test]
+fn top_level_sections_keep_their_paths_unless_they_are_many_and_tiny() {
+    let few = chunks("Annual report\n\n# A\none\n# B\ntwo", 512);
+    assert_eq!(texts(&few), ["Annual report\n\n# A\n\none", "# B\n\ntwo"]);
+    assert_eq!(few[0].path, ["A"]);
+    assert_eq!(chunks(&"# Term\nIts meaning.\n".repeat(30), 512).len(), 1);
+}
+
+#[test]
+fn a_header_is_not_left_without_a_row() {
+    let chunks = chunks(&("| Name | Age |\n|-|-|\n".to_owned() + &"| Ann | 31 |\n".repeat(9)), 24);
+    assert!(chunks.iter().all(|chunk| chunk.text.contains("Ann")), "{chunks:?}");
+}
+
+#[test]
+fn code_is_cut_at_lines_and_keeps_their_indentation() {
+    let chunks = chunks(&format!("```\n{}```", "    call(a, b). Next\n".repeat(20)), 30);
+    assert!(chunks[1..].iter().all(|chunk| chunk.text.starts_with("    call")), "{chunks:?}");
+}
+
+#[test]
 fn a_paragraph_is_cut_at_sentences_but_not_at_abbreviations() {
     let english = chunks("We met early. We saw Dr. Smith in the old town hall.", 13);
     assert_eq!(texts(&english), ["We met early.", "We saw Dr. Smith in the old town hall."]);
@@ -74,7 +94,10 @@ fn a_long_path_is_shortened_from_the_outside() {
 fn an_edit_changes_only_the_ids_near_it() {
     let section = |number: usize| format!("## Part {number}\n{}\n", "word ".repeat(5 + number % 17));
     let ids = |first: usize| -> HashSet<String> {
-        chunks(&(first..200).map(section).collect::<String>(), 100).into_iter().map(|chunk| chunk.id).collect()
+        chunks(&("# Top\n".to_owned() + &(first..200).map(section).collect::<String>()), 100)
+            .into_iter()
+            .map(|chunk| chunk.id)
+            .collect()
     };
     assert!(ids(0).len() > 30);
     assert!((1..5).all(|removed| ids(removed).difference(&ids(0)).count() <= 2));
