@@ -7,11 +7,15 @@ use rustc_hash::FxHashMap;
 use super::text::read_plain;
 use crate::formats::content::{ChartText, tidy_number};
 use crate::formats::package::{Ns, Package, Xml};
+use crate::formats::sheets::number_format::NumberFormat;
 use crate::model::text::squeeze;
+use crate::model::workbook::Value;
 use crate::model::{Block, Budget, Limit, Result};
 
 /// A point's share of a tree node, and its text's allocation.
 const POINT_BYTES: usize = 96;
+/// Excel's own limit.
+const MAX_FORMAT_BYTES: usize = 255;
 
 /// The chart's title, its other labels, and its data as a table with a column for each series.
 pub fn chart_blocks(package: &Package<'_>, part_name: &str) -> Result<Vec<Block>> {
@@ -44,6 +48,7 @@ struct Chart {
     categories: Points,
     columns: usize,
     in_plot_area: bool,
+    counts_days_from_1904: bool,
 }
 
 impl Chart {
@@ -51,6 +56,7 @@ impl Chart {
         let (root, budget) = (xml.enter(), xml.budget());
         while xml.next_descendant(root)? {
             match xml.name() {
+                (_, "date1904") => self.counts_days_from_1904 = xml.flag("val") != Some(false),
                 (_, "plotArea") => self.in_plot_area = true,
                 (_, "title") if !self.in_plot_area => self.text.set_title(&read_label(xml)?),
                 (_, "title") => self.text.add_label(&read_label(xml)?, budget)?,
@@ -78,8 +84,10 @@ impl Chart {
             budget.spend(Limit::Text, 2 * size_of::<Series>())?;
             match xml.local_name() {
                 "tx" => series.name = read_label(xml)?,
-                "cat" | "xVal" | "strDim" => series.categories = read_points(xml)?,
-                "val" | "yVal" | "bubbleSize" | "numDim" => series.values.push(read_points(xml)?),
+                "cat" | "xVal" | "strDim" => series.categories = read_points(xml, self.counts_days_from_1904)?,
+                "val" | "yVal" | "bubbleSize" | "numDim" => {
+                    series.values.push(read_points(xml, self.counts_days_from_1904)?)
+                }
                 "dataId" => {
                     if let Some(data) = xml.number("val").and_then(|id| self.data.remove(&id)) {
                         series = Series { name: series.name, ..data };
@@ -144,16 +152,21 @@ fn read_label(xml: &mut Xml<'_>) -> Result<String> {
 }
 
 /// Levels of categories come innermost first, and are joined outermost first.
-fn read_points(xml: &mut Xml<'_>) -> Result<Points> {
+fn read_points(xml: &mut Xml<'_>, is_1904: bool) -> Result<Points> {
     let (mut points, parent, budget) = (Points::new(), xml.enter(), xml.budget());
-    let mut are_numbers = xml.local_name() == "numDim";
+    let (mut are_numbers, mut format) = (xml.local_name() == "numDim", None);
     while xml.next_descendant(parent)? {
         match xml.local_name() {
             "numCache" | "numLit" => are_numbers = true,
+            "formatCode" => {
+                format =
+                    Some(xml.read_text()?).filter(|code| code.len() <= MAX_FORMAT_BYTES).map(NumberFormat::compile);
+            }
             "pt" => {
                 let index = xml.number("idx").unwrap_or(points.len() as u32);
                 let stored = xml.read_text()?.trim();
-                let mut text = if are_numbers { tidy_number(stored) } else { squeeze(stored) };
+                let date = format.as_ref().and_then(|format| shown_date(stored, format, is_1904));
+                let mut text = date.unwrap_or_else(|| if are_numbers { tidy_number(stored) } else { squeeze(stored) });
                 let point = points.entry(index).or_default();
                 if !point.is_empty() {
                     text.extend([if text.is_empty() { "" } else { " / " }, point]);
@@ -166,4 +179,10 @@ fn read_points(xml: &mut Xml<'_>) -> Result<Points> {
         }
     }
     Ok(points)
+}
+
+/// A day's serial number means nothing to a reader. Any other number is better left unrounded.
+fn shown_date(stored: &str, format: &NumberFormat, is_1904: bool) -> Option<String> {
+    let (number, mut shown) = (stored.parse().ok().filter(|number: &f64| number.is_finite())?, String::new());
+    matches!(format.write_number(number, is_1904, &mut shown), Value::Date(_)).then_some(shown)
 }

@@ -65,6 +65,22 @@ fn a_series_with_other_categories_brings_its_own_column() {
 }
 
 #[test]
+fn dates_are_shown_as_dates_and_other_numbers_are_not_rounded() {
+    let cache = |code: &str, number: &str| {
+        points("numCache", &[number]).replacen('>', &format!("><c:formatCode>{code}</c:formatCode>"), 1)
+    };
+    let (day, value) = (cache("yyyy-mm-dd", "46023"), cache("0", "2.5"));
+    let source = format!("<c:chart><c:ser><c:cat>{day}</c:cat><c:val>{value}</c:val></c:ser></c:chart>");
+    assert_eq!(part(chart_blocks, &source), ["0:2026-01-01 | 1:2.5"]);
+}
+
+#[test]
+fn only_private_codes_are_shown_in_the_symbol_font() {
+    let run = r#"<a:r><a:rPr><a:sym typeface="Symbol"/></a:rPr><a:t>a &#xF061;</a:t></a:r>"#;
+    assert_eq!(body(&[(run, "!")]), ["a α!"]);
+}
+
+#[test]
 fn levels_of_categories_are_joined() {
     let levels = points("lvl", &["May", "June"]) + &points("lvl", &["2026"]);
     let source = format!("<c:chart>{}</c:chart>", series("A", &levels, &["1", "2"]));

@@ -1,13 +1,18 @@
 //! A text body: the paragraphs of a shape, a table cell, a chart's label or a SmartArt node.
 
+use std::ops::RangeInclusive;
+
 use crate::formats::content::{is_blank, push_inline, push_paragraph, push_text};
 use crate::formats::numerals::Numerals;
 use crate::formats::omml;
 use crate::formats::package::{Ns, Relationships, Xml};
+use crate::formats::symbol_fonts::SymbolFont;
 use crate::model::text::squeeze;
 use crate::model::{Block, Break, Inline, Link, ListItem, Math, Paragraph, Result, RunFormat, text_of};
 
 const LEVELS: usize = 9;
+/// The characters that a run shows in its symbol font.
+const SYMBOL_CODES: RangeInclusive<char> = '\u{f020}'..='\u{f0ff}';
 
 /// What stands before a paragraph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,15 +139,17 @@ impl<'r> Line<'r> {
 
     fn read_run(&mut self, xml: &mut Xml<'_>, links: &'r Relationships) -> Result<()> {
         let (run, budget) = (xml.enter(), xml.budget());
-        let (mut format, mut link) = (RunFormat::default(), None);
+        let (mut format, mut link, mut symbols) = (RunFormat::default(), None, None);
         while xml.next_child(run)? {
             match xml.local_name() {
                 "rPr" => {
                     format = format_of(xml);
                     let properties = xml.enter();
                     while xml.next_child(properties)? {
-                        if xml.local_name() == "hlinkClick" {
-                            link = link_target(xml, links);
+                        match xml.local_name() {
+                            "hlinkClick" => link = link_target(xml, links),
+                            "sym" => symbols = xml.attribute("typeface").and_then(|name| SymbolFont::named(&name)),
+                            _ => {}
                         }
                     }
                 }
@@ -150,13 +157,21 @@ impl<'r> Line<'r> {
                     if std::mem::replace(&mut self.open_link, link) != link {
                         push_inline(&mut self.paragraph, link.map_or(Inline::LinkEnd, Link::start), budget)?;
                     }
-                    push_text(&mut self.paragraph, xml.read_text()?, &format, budget)?;
+                    let text = xml.read_text()?;
+                    let decoded = symbols.map(|font| with_signs(text, font));
+                    push_text(&mut self.paragraph, decoded.as_deref().unwrap_or(text), &format, budget)?;
                 }
                 _ => {}
             }
         }
         Ok(())
     }
+}
+
+/// PowerPoint stores the arrow that `-->` turns into, for one, as a private code of Wingdings.
+fn with_signs(text: &str, font: SymbolFont) -> String {
+    let sign = |code: char| SYMBOL_CODES.contains(&code).then(|| font.sign(code.into())).flatten().unwrap_or(code);
+    text.chars().map(sign).collect()
 }
 
 fn format_of(xml: &Xml<'_>) -> RunFormat {

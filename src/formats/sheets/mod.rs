@@ -8,7 +8,7 @@ mod formula;
 pub mod header;
 mod html;
 mod json;
-mod number_format;
+pub mod number_format;
 mod ods;
 mod spreadsheetml;
 #[cfg(test)]
