@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::model::{Budget, Limit, MessageCode, Messages, Result};
 
@@ -23,7 +23,7 @@ pub fn decode<'a>(
 ) -> Result<Cow<'a, str>> {
     let (marked, body) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (Some(encoding), &bytes[length..]),
-        None => (unmarked_utf16(bytes), bytes),
+        None => (unmarked_utf16(bytes).or_else(|| is_iso_2022_jp(bytes).then_some(ISO_2022_JP)), bytes),
     };
     if marked.is_none_or(|encoding| encoding == UTF_8)
         && let Ok(text) = str::from_utf8(body)
@@ -81,6 +81,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// This encoding is also valid UTF-8, and shows only by the escape that shifts to kanji.
+fn is_iso_2022_jp(bytes: &[u8]) -> bool {
+    memchr::memmem::find(bytes, b"\x1b$B").is_some() && bytes.is_ascii()
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(SNIFF_BYTES);
     let sample = &bytes[start..bytes.len().min(start + GUESS_BYTES)];
@@ -130,6 +135,11 @@ mod tests {
         let (text, codes) = decoded(&["äöüß é".as_bytes(), b"\xff"].concat());
         assert_eq!(text, "äöüß é\u{fffd}");
         assert!(codes.contains(&MessageCode::UndecodableText));
+    }
+
+    #[test]
+    fn japanese_mail_encoding_is_not_taken_for_ascii() {
+        assert_eq!(decoded(&ISO_2022_JP.encode("売上 2026").0), ("売上 2026".to_owned(), vec![]));
     }
 
     #[test]

@@ -17,7 +17,7 @@ mod pptx;
 pub mod sheets;
 mod symbol_fonts;
 
-use crate::model::{Budget, Document, Format, Input, PageRange, Result};
+use crate::model::{Budget, Document, Format, Input, Result};
 use detect::Opened;
 
 /// What an operation needs of a file, so that a reader can leave the rest unread.
@@ -31,8 +31,6 @@ pub struct ReadOptions {
     pub facts: bool,
     /// Keep each run as the file cuts it, with its font, rather than joining neighbours.
     pub exact_runs: bool,
-    /// The pages that will be written. A reader may give more.
-    pub pages: Option<PageRange>,
 }
 
 /// Reads a file of any format.

@@ -31,7 +31,7 @@ pub struct TextOptions {
 
 impl TextOptions {
     pub(crate) fn for_reader(&self) -> ReadOptions {
-        ReadOptions { include_hidden: self.include_hidden, pages: self.pages, ..ReadOptions::default() }
+        ReadOptions { include_hidden: self.include_hidden, ..ReadOptions::default() }
     }
 
     pub(crate) fn for_writer(&self) -> MarkdownOptions<'static> {

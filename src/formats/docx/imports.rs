@@ -58,7 +58,7 @@ impl<'b> Reader<'_, 'b> {
             None => Input::new(name, bytes),
         };
         let file = detect::open(&input, self.budget)?;
-        let options = ReadOptions { facts: false, pages: None, ..*self.options };
+        let options = ReadOptions { facts: false, ..*self.options };
         match file.format {
             Format::Html | Format::Text => read_opened(&file, &input, &options),
             // An import's own imports are not followed, so a file that holds itself ends here.

@@ -8,8 +8,7 @@ use crate::model::{Budget, Document, ErrorCode, Limits, MessageCode, Result, Sli
 
 type Parts = Vec<(String, String)>;
 
-const EVERYTHING: ReadOptions =
-    ReadOptions { include_hidden: true, image_bytes: true, facts: true, exact_runs: false, pages: None };
+const EVERYTHING: ReadOptions = ReadOptions { include_hidden: true, image_bytes: true, facts: true, exact_runs: false };
 
 fn paragraph(text: &str) -> String {
     format!("<a:p><a:r><a:t>{text}</a:t></a:r></a:p>")

@@ -10,8 +10,7 @@ use crate::formats::content::sketch;
 use crate::formats::package::testing;
 use crate::model::{Budget, Document, Result};
 
-const EVERYTHING: ReadOptions =
-    ReadOptions { include_hidden: true, image_bytes: true, facts: true, exact_runs: false, pages: None };
+const EVERYTHING: ReadOptions = ReadOptions { include_hidden: true, image_bytes: true, facts: true, exact_runs: false };
 
 /// What every test may refer to.
 const NAMED_STYLES: &str = r#"<office:document-styles><office:styles>
