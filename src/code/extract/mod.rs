@@ -5,6 +5,7 @@ mod java;
 mod outline;
 mod python;
 mod reader;
+mod repair;
 mod rust;
 mod script;
 mod syntax;
@@ -27,10 +28,9 @@ const FILE_SHARE_OF_TIME: u32 = 4;
 /// What can be read from `source`, which may have syntax errors.
 pub fn extract(language: Language, path: &str, source: &str, budget: &Budget) -> Result<Facts> {
     let deadline = Deadline { budget, started: Instant::now() };
-    let source = if language.is_script() { script::without_misread_syntax(source) } else { Cow::Borrowed(source) };
     let dialect =
-        if language == Language::C && outline::is_cpp_header(path, &source) { Language::Cpp } else { language };
-    let tree = parse(&grammar(dialect, path, &source), &source, &deadline)?;
+        if language == Language::C && outline::is_cpp_header(path, source) { Language::Cpp } else { language };
+    let (tree, source) = parse_and_repair(dialect, path, source, &deadline)?;
     let root = tree.root_node();
     let mut facts = match dialect {
         Language::TypeScript | Language::JavaScript => script::read(root, &source, language == Language::TypeScript),
@@ -43,6 +43,31 @@ pub fn extract(language: Language, path: &str, source: &str, budget: &Budget) ->
     facts.syntax_error = syntax::first_error(root);
     facts.shrink();
     Ok(facts)
+}
+
+/// The tree of `source`, or of a repaired copy where that is no worse, with the text that it is of.
+fn parse_and_repair<'s>(
+    language: Language,
+    path: &str,
+    source: &'s str,
+    deadline: &Deadline,
+) -> Result<(Tree, Cow<'s, str>)> {
+    let grammar = grammar(language, path, source);
+    let tree = parse(&grammar, source, deadline)?;
+    let parses = |text: &str| parse(&grammar, text, deadline).is_ok_and(|tree| !tree.root_node().has_error());
+    let repaired = match language {
+        Language::TypeScript if tree.root_node().has_error() => Some(repair::typescript(source)),
+        Language::Rust => repair::rust(tree.root_node(), source, parses),
+        _ => None,
+    };
+    if let Some(repaired) = repaired.filter(|repaired| repaired != source) {
+        let sound_lines = |tree: &Tree| syntax::first_error(tree.root_node()).unwrap_or(u32::MAX);
+        let second = parse(&grammar, &repaired, deadline)?;
+        if sound_lines(&second) >= sound_lines(&tree) {
+            return Ok((second, repaired.into()));
+        }
+    }
+    deadline.check().map(|()| (tree, source.into()))
 }
 
 fn grammar(language: Language, path: &str, source: &str) -> tree_sitter::Language {

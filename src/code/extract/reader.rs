@@ -186,9 +186,18 @@ impl<'s, G> Reader<'s, G> {
     fn signature(&mut self, node: Node) -> Span {
         let value = node.field("value").or_else(|| node.field("right"));
         let body = node.field("body").or_else(|| value?.field("body"));
-        let end = body.map_or(node.end_byte(), |body| body.start_byte());
+        // A comment between the head and the body belongs to neither.
+        let comment = body
+            .and_then(|body| node.tokens().into_iter().find(|child| child.is_extra() && child.start() < body.start()));
+        let end = comment.or(body).map_or(node.end_byte(), |next| next.start_byte());
         let head = self.source.get(node.start_byte()..end).unwrap_or_default();
-        let head = &head[..head.floor_char_boundary(MAX_SIGNATURE_BYTES)];
+        let mut head = &head[..head.floor_char_boundary(MAX_SIGNATURE_BYTES)];
+        // Annotations on lines of their own say less than the definition does.
+        while let Some((_, rest)) =
+            head.split_once('\n').filter(|(first, rest)| first.starts_with(['@', '[']) && !rest.trim().is_empty())
+        {
+            head = rest.trim_start();
+        }
         let is_whole = body.is_some() || node.field("parameters").is_some();
         let line = squeeze(if is_whole { head } else { head.lines().next().unwrap_or_default() });
         self.span(&shorten(line.trim_end_matches([' ', '{', ':', ';', ',']), MAX_SIGNATURE_CHARS))
@@ -273,6 +282,7 @@ impl<'s, G> Reader<'s, G> {
 impl<G: Grammar> Reader<'_, G> {
     /// Reads an expression whose value is needed.
     pub fn visit(&mut self, node: Node) -> TermId {
+        // Brackets alone need no recursion, so any number of them loses nothing but the value.
         if self.depth >= MAX_DEPTH / 2 && node.kind() == "parenthesized_expression" {
             self.walk_children(node);
             return TermId::UNKNOWN;

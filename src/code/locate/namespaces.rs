@@ -1,7 +1,5 @@
 //! Imports that name a declared package or something in it: Java, Kotlin, Scala, C# and PHP; and Swift's modules.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use super::paths::parent;
@@ -38,10 +36,8 @@ impl<'a> Namespaces<'a> {
 
     fn add_definitions(&mut self, package: PackageId, id: FileId, file: &'a SourceFile) {
         for symbol in file.facts.symbols.iter().filter(|symbol| symbol.container.is_none()) {
-            match self.definitions.entry((package, file.facts.str(symbol.name))) {
-                Entry::Occupied(mut known) if *known.get() != Some(id) => drop(known.insert(None)),
-                entry => drop(entry.or_insert(Some(id))),
-            }
+            let known = self.definitions.entry((package, file.facts.str(symbol.name))).or_insert(Some(id));
+            *known = known.filter(|&known| known == id);
         }
     }
 

@@ -31,7 +31,7 @@ pub const GO: &str = "\
     uintptr";
 
 pub const JAVA: &str = "\
-    AssertionError AutoCloseable CharSequence Class ClassCastException Cloneable Comparable Enum Error Exception \
+    AssertionError AutoCloseable Class ClassCastException Enum Error Exception \
     IllegalArgumentException IllegalStateException IndexOutOfBoundsException InterruptedException Math \
     NullPointerException NumberFormatException Runnable Runtime RuntimeException StringBuffer StringBuilder System \
     Thread ThreadLocal Throwable Byte Character Double Float Integer Long Short UnsupportedOperationException Void";

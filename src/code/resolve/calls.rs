@@ -27,7 +27,10 @@ impl Resolver<'_> {
                 }
                 Shape::Class(class) if is_construction => resolver.construct(class, arguments),
                 Shape::Alias(_) | Shape::ClassOf(_) => resolver.instantiate(one, &[]),
-                Shape::Library | Shape::External if constructs => Value::EXTERNAL,
+                // In Go, a library hands a program's own types back only as interfaces.
+                Shape::Library | Shape::External if constructs || resolver.language(file) == Language::Go => {
+                    Value::EXTERNAL
+                }
                 Shape::Parameter(_) => {
                     let bound = resolver.bound_of(one);
                     resolver.call(bound, arguments, constructs)
@@ -182,15 +185,24 @@ impl Resolver<'_> {
 
     /// Whether a Java parameter of the type `stated` is sure not to take `given`.
     fn cannot_take(&mut self, stated: Value, given: Value) -> bool {
-        let Shape::Instance(wanted, _) = self.values.shape(stated) else { return false };
-        let is_final = matches!(self.builtin_name(wanted), Some("String" | "Boolean" | "Number" | "__Array"));
-        match self.values.shape(given) {
-            Shape::External => !self.is_prelude(wanted.file),
-            Shape::Instance(class, _) if is_final || !self.is_prelude(wanted.file) => {
-                self.arguments_as(given, wanted).is_none() && !self.lineage(class).contains(&Value::UNKNOWN)
+        match (self.values.shape(stated), self.values.shape(given)) {
+            (Shape::Instance(wanted, _), _) if self.builtin_name(wanted) == Some("Object") => false,
+            (Shape::Instance(wanted, _), Shape::External) => !self.is_prelude(wanted.file),
+            (Shape::Instance(wanted, _), Shape::Function(..)) => self.is_basic(wanted),
+            (Shape::External, Shape::Instance(class, _)) => self.is_basic(class),
+            (Shape::Instance(wanted, _), Shape::Instance(class, _)) => {
+                let is_comparable = self.is_basic(wanted) || self.is_basic(class) || !self.is_prelude(wanted.file);
+                is_comparable
+                    && self.arguments_as(given, wanted).is_none()
+                    && !self.lineage(class).contains(&Value::UNKNOWN)
             }
             _ => false,
         }
+    }
+
+    /// Whether the prelude lists all that `class` extends and all that extends it.
+    fn is_basic(&self, class: At<ClassId>) -> bool {
+        matches!(self.builtin_name(class), Some("String" | "Boolean" | "Number" | "__Array"))
     }
 
     /// Adds those of an ancestor's overloads that nothing `found` nearer overrides.

@@ -11,6 +11,8 @@ use crate::code::tree::{At, FileId};
 
 /// The position after a module's last statement.
 const END: u32 = u32::MAX - 1;
+/// Each use of a name looks at all of its bindings, so one that is assigned more often than this is unknown.
+const MAX_BINDINGS: usize = 512;
 
 /// Where a name is used.
 #[derive(Clone, Copy)]
@@ -92,7 +94,9 @@ impl<'a> Resolver<'a> {
         if bindings.is_empty() {
             return None;
         }
-        self.steps_left = self.steps_left.saturating_sub(bindings.len() as u32 / 16);
+        if bindings.len() > MAX_BINDINGS {
+            return Some(Value::UNKNOWN);
+        }
         let chosen = choose(facts, bindings, place);
         if chosen.is_empty() {
             // A variable of a function hides outer ones even before it is assigned.

@@ -6,11 +6,13 @@ use tree_sitter::Node;
 
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
-use crate::code::facts::{Facts, ImportForm, ScopeId, ScopeKind, Term, TermId};
+use crate::code::facts::{Facts, Function, ImportForm, ScopeId, ScopeKind, Term, TermId};
 use crate::code::name::Name;
 
 const ITERATOR: Name = Name::of("iterator").apart();
 const NEXT: Name = Name::of("next").apart();
+
+const BOXED: [&str; 7] = ["Byte", "Character", "Double", "Float", "Integer", "Long", "Short"];
 
 struct Java;
 
@@ -91,6 +93,10 @@ impl Grammar for Java {
             | "decimal_integer_literal"
             | "hex_integer_literal"
             | "decimal_floating_point_literal" => reader.builtin("Number", &[]),
+            "binary_expression" if node.has("+") && node.has("string_literal") => {
+                reader.walk_children(node);
+                reader.builtin("String", &[])
+            }
             "class_literal" => TermId::EXTERNAL,
             "field_access" => {
                 let field = node.field("field")?;
@@ -122,6 +128,7 @@ impl Grammar for Java {
 
     fn read_type(reader: &mut JavaReader, node: Node) -> Option<TermId> {
         Some(match node.kind() {
+            "type_identifier" if BOXED.contains(&reader.text(node)) => reader.builtin("Number", &[]),
             "type_identifier" | "scoped_type_identifier" | "generic_type" => {
                 let class = reader.type_path(node);
                 let arguments = reader.types_of(node.token("type_arguments").map(Syntax::parts).unwrap_or_default());
@@ -213,7 +220,9 @@ impl JavaReader<'_> {
         self.apart(|reader| {
             reader.enter(ScopeKind::Function, node);
             match node.field("parameters") {
-                Some(list) if list.kind() == "formal_parameters" => drop(reader.parameters(list.parts())),
+                Some(list) if list.kind() == "formal_parameters" => {
+                    reader.parameters(list.parts());
+                }
                 Some(only) if only.kind() == "identifier" => reader.bind_local(only, TermId::UNKNOWN, only.end()),
                 _ => {
                     node.parts_of("parameters").into_iter().for_each(|name| reader.bind_local(name, TermId::UNKNOWN, 0))
@@ -221,7 +230,7 @@ impl JavaReader<'_> {
             }
             reader.walk_field(node, "body");
         });
-        TermId::UNKNOWN
+        self.function_term(Function::default())
     }
 
     fn invocation(&mut self, node: Node) -> Option<TermId> {
@@ -253,9 +262,10 @@ impl JavaReader<'_> {
 
     fn constructor_invocation(&mut self, node: Node) -> Option<TermId> {
         let (keyword, class) = (node.field("constructor")?, self.context.class?);
-        let callee = match self.facts[class].bases.first().map(|base| self.facts[base.term]) {
+        let superclass = self.facts[class].bases.iter().find(|base| !base.is_implemented);
+        let callee = match superclass.map(|base| self.facts[base.term]) {
             _ if keyword.kind() == "this" => self.add(Term::Class(class)),
-            Some(Term::Instance { class, .. }) if !self.facts[self.context.class?].bases[0].is_implemented => class,
+            Some(Term::Instance { class, .. }) => class,
             _ => TermId::EXTERNAL,
         };
         let arguments = self.visit_all(node.parts_of("arguments"));

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 use tree_sitter::Node;
 
-use super::RustReader;
+use super::{Rust, RustReader};
+use crate::code::extract::reader::Grammar;
 use crate::code::extract::syntax::Syntax;
 use crate::code::facts::{ClassId, CodeNodeType, Extension, ScopeId, ScopeKind, Term, TermId};
 use crate::code::name::Name;
@@ -83,7 +84,9 @@ impl RustReader<'_> {
                     let instance = reader.instance(term, &parameters);
                     node.parts_of("body").into_iter().for_each(|variant| reader.variant(variant, members, instance));
                 }
-                _ => drop(reader.fields(node, members)),
+                _ => {
+                    reader.fields(node, members);
+                }
             }
         });
         self.declare(self.context.scope, self.name(name).of_type(), term, symbol);
@@ -134,7 +137,7 @@ impl RustReader<'_> {
                 "function_item" | "function_signature_item" => reader.function_item(item, members),
                 "type_item" => reader.alias_item(item, members),
                 "const_item" => reader.constant(item, members),
-                _ => Some(reader.walk(item)),
+                _ => Rust::read(reader, item).map(|_| ()),
             });
         }
     }

@@ -46,12 +46,13 @@ impl RustReader<'_> {
                 binds = match token.kind() {
                     "let" | "for" => true,
                     "|" => matches!(before, "(" | "," | "=" | "move"),
-                    "=" | "in" | "in " => false,
+                    "=" => false,
                     _ => binds,
                 };
                 value = if token.kind() == "." { value } else { TermId::UNKNOWN };
                 continue;
             }
+            binds &= self.text(token) != "in";
             if binds {
                 self.bind_local(token, TermId::UNKNOWN, token.end());
             } else if before == "mod" && kind(index) == ";" {

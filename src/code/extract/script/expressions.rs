@@ -14,7 +14,15 @@ const AWAITED: Name = Name::of("__awaited");
 impl ScriptReader<'_> {
     pub(super) fn expression(&mut self, node: Node) -> Option<TermId> {
         Some(match node.kind() {
+            "identifier" | "member_expression" if self.is_exports_object(node) => {
+                self.add(Term::Object(self.facts.exports))
+            }
             "identifier" | "shorthand_property_identifier" => self.variable(node),
+            "unary_expression" if node.has("void") => {
+                self.walk_children(node);
+                TermId::NOTHING
+            }
+            "sequence_expression" => *self.visit_all(node.parts()).last()?,
             "this" => self.context.this,
             "super" => self.add(Term::Super { class: self.context.class?, is_static: self.context.is_static }),
             "null" | "undefined" => TermId::NOTHING,
@@ -23,7 +31,6 @@ impl ScriptReader<'_> {
                 self.walk_children(node);
                 TermId::EXTERNAL
             }
-            "member_expression" if self.is_exports_object(node) => self.add(Term::Object(self.facts.exports)),
             "member_expression" => {
                 let name = self.name(node.field("property")?);
                 let object = self.visit_field(node, "object");
@@ -255,6 +262,8 @@ fn called_name(mut callee: Node) -> Option<Node> {
                     .filter(|index| matches!(index.kind(), "identifier" | "member_expression"));
             }
             "parenthesized_expression" | "non_null_expression" | "await_expression" => callee.first()?,
+            // Compilers write `(0, module.f)()`.
+            "sequence_expression" => callee.last()?,
             _ => return None,
         };
     }

@@ -9,10 +9,6 @@ mod narrowing;
 mod types;
 mod variables;
 
-use std::borrow::Cow;
-use std::sync::LazyLock;
-
-use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
@@ -51,15 +47,6 @@ pub fn read(root: Node, source: &str, is_typescript: bool) -> Facts {
 fn word_before(source: &str, at: usize) -> Name {
     let is_boundary = |character: char| !character.is_alphanumeric() && !matches!(character, '_' | '$');
     Name::of(source[..at].rsplit(is_boundary).next().unwrap_or_default())
-}
-
-/// Blanks the `type` of `export type * from`, which the grammar does not know.
-pub fn without_misread_syntax(source: &str) -> Cow<'_, str> {
-    static TYPE_STAR: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"export type( *\*)").ok());
-    match source.contains("export type").then(|| TYPE_STAR.as_ref()).flatten() {
-        Some(pattern) => pattern.replace_all(source, |found: &Captures| format!("export     {}", &found[1])),
-        None => Cow::Borrowed(source),
-    }
 }
 
 impl Grammar for Script {

@@ -174,7 +174,7 @@ impl ScriptReader<'_> {
             return self.visit(right);
         };
         let is_export = self.is_exports_object(owner);
-        let target = if is_export { self.add(Term::Object(exports)) } else { self.visit(owner) };
+        let target = self.visit(owner);
         let stated = self.stated_type(node);
         let (value, symbol) = self.assigned_value(node, key, right, target, name);
         let class = self.context.class.filter(|_| owner.kind() == "this").map(|class| &self.facts[class]);
