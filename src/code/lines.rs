@@ -1,5 +1,6 @@
 //! Counts lines of code, with tokei.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use tokei::{Config, LanguageType};
@@ -10,6 +11,11 @@ use crate::model::{Budget, Messages, file_name_of};
 /// The names with no extension that tell a language. For any other, tokei would open the path to look for a `#!` line.
 const BARE_NAMES: [&str; 7] =
     ["dockerfile", "makefile", "gnumakefile", "rakefile", "justfile", "sconstruct", "sconscript"];
+
+/// What starts another language inside a file, and a text that counts the same but starts nothing.
+const EMBEDDINGS: [(&str, &str); 4] = [("<script", "<-"), ("<style", "<-"), ("<template", "<-"), ("```", "`-`-`")];
+/// tokei searches the rest of the file for the end of each, and can't be stopped. This bounds the bytes searched.
+const MAX_EMBEDDING_WORK: usize = 1 << 30;
 
 /// One file's lines.
 pub struct LineCount {
@@ -28,10 +34,24 @@ pub fn count(name: &str, bytes: &[u8]) -> Option<LineCount> {
     let language = language(name)?;
     encoding::text_head(bytes)?;
     let text = encoding::decode(bytes, None, &mut Messages::default(), &Budget::default()).ok()?;
-    // Code inside Markdown or HTML, and the Markdown of doc comments, count for the file that holds them.
-    let stats = language.parse_from_str(super::reading::with_line_feeds(text), &Config::default()).summarise();
+    let text = without_costly_embedding(language, super::reading::with_line_feeds(text));
+    // Code inside Markdown or HTML counts for the file that holds it.
+    let stats = language.parse_from_str(text, &Config::default()).summarise();
     let (blank, comment, code) = (stats.blanks as u64, stats.comments as u64, stats.code as u64);
     Some(LineCount { language: language.name(), blank, comment, code })
+}
+
+/// Hides from tokei the embedded code that it would miscount or take too long over. Lines stay as they are.
+fn without_costly_embedding(language: LanguageType, text: Cow<'_, str>) -> Cow<'_, str> {
+    // A doc comment is a comment, not Markdown with blank lines and code of its own.
+    if language == LanguageType::Rust {
+        return text.replace("///", "// ").replace("//!", "// ").into();
+    }
+    let openers: usize = EMBEDDINGS.iter().map(|(opener, _)| text.matches(opener).count()).sum();
+    if openers.saturating_mul(text.len()) <= MAX_EMBEDDING_WORK {
+        return text;
+    }
+    EMBEDDINGS.iter().fold(text, |text, (opener, inert)| text.replace(opener, inert).into())
 }
 
 fn language(path: &str) -> Option<LanguageType> {
@@ -57,6 +77,13 @@ mod tests {
         {
             assert_eq!(counted("src/A.TS", bytes), Some(("TypeScript", 1, 3, 1)));
         }
+    }
+
+    #[test]
+    fn doc_comments_are_comments_and_embedded_code_counts() {
+        assert_eq!(counted("a.rs", b"/// One.\n///\n/// ```\n/// f();\n/// ```\nfn f() {}\n"), Some(("Rust", 0, 5, 1)));
+        assert_eq!(counted("a.html", b"<script>\n// one\nf();\n</script>\n"), Some(("HTML", 0, 1, 3)));
+        assert_eq!(counted("a.vue", "<script>\n".repeat(20_000).as_bytes()), Some(("Vue", 0, 0, 20_000)));
     }
 
     #[test]

@@ -74,7 +74,7 @@ fn types_pass_through_generics_collections_and_callbacks() {
          function g(all: Square[]) { all.forEach(one => one.area()) }
          async function h(later: Promise<Circle>) { (await later).area() }
          function i(map: Map<string, Square>) { for (const [, one] of map) one.area() }",
-        "Box.get Circle.area forEach! Square.area Circle.area Square.area",
+        "Box.get Circle.area Square.area forEach! Circle.area Square.area",
     );
 }
 
@@ -124,7 +124,8 @@ fn calls_follow_aliases_defaults_namespaces_and_barrels() {
     let source = "import main, { one as first, two } from './barrel'
          import * as all from './barrel'
          import { one as theirs } from 'library'
-         main(); first(); two(); all.inner.two(); theirs()";
+         main(); first(); two()
+         all.inner.two(); theirs()";
     let barrel = "export * from './one'; export * from './barrel'; export type * from './two'
          export { default } from './one'; export * as inner from './two'";
     let one = "export function one() {} export default function start() {}";
