@@ -48,11 +48,7 @@ impl<'b> Reader<'_, 'b> {
                 (_, "wgp" | "wpc" | "lockedCanvas") => drawing.is_anchored = true,
                 (Ns::Pic, "cNvPr") if drawing.is_anchored => drawing.shape_alt_text = description(xml, "descr"),
                 (Ns::V, "shape") => drawing.shape_alt_text = description(xml, "alt"),
-                (Ns::Pic, "blipFill") => {
-                    if find_child(xml, "blip")? {
-                        self.picture_file(xml, &["embed", "link"], drawing, flow)?;
-                    }
-                }
+                (Ns::A, "blip") => self.picture_file(xml, &["embed", "link"], drawing, flow)?,
                 (Ns::V, "imagedata") => self.picture_file(xml, &["id", "href"], drawing, flow)?,
                 (_, "txbxContent") => {
                     drawing.has_text_box = true;
@@ -78,7 +74,8 @@ impl<'b> Reader<'_, 'b> {
                     choose_alternative(xml, |xml| self.shapes(xml, drawing, flow))?;
                     while xml.next_child(alternatives)? {}
                 }
-                (_, "spPr" | "shapetype" | "style") => xml.skip()?,
+                // A picture that fills a shape is decoration.
+                (_, "spPr" | "grpSpPr" | "bg" | "lstStyle" | "shapetype" | "style") => xml.skip()?,
                 _ => {}
             }
         }

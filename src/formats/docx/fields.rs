@@ -85,13 +85,12 @@ impl Field {
 
 impl<'b> Reader<'_, 'b> {
     pub(super) fn field_mark(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
-        match xml.attribute("fldCharType").as_deref() {
-            Some("begin") => {}
-            Some("separate") => return Ok(flow.fields.separate()),
-            Some("end") => return self.end_field(flow),
-            _ => return Ok(()),
+        match xml.attribute("fldCharType").map(String::from).as_deref() {
+            Some("begin") => flow.fields.begin(Form::read(xml)?),
+            Some("separate") => flow.fields.separate(),
+            Some("end") => self.end_field(flow)?,
+            _ => {}
         }
-        flow.fields.begin(Form::read(xml)?);
         Ok(())
     }
 
