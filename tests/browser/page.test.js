@@ -51,7 +51,7 @@ async function currentHeading(page) {
     const [pane, heading] = [".text", ".current .heading"].map((it) =>
       document.querySelector(it)?.getBoundingClientRect(),
     );
-    return pane && heading && heading.top >= pane.top && heading.bottom <= pane.bottom;
+    return pane && heading && heading.top >= pane.top && heading.height > 0 && heading.bottom <= pane.bottom;
   });
   return textOf(page.locator(".current .heading").first());
 }
@@ -91,8 +91,8 @@ onPage("chunks follow maxTokens, and are cut at the right places after an emoji"
   const sentences = Array.from({ length: 40 }, (_, index) => `Tea 🍵 number ${index} is ready.`);
   await chooseFile(page, "tea.md", `# 𝒯ea\n\n${sentences.join(" ")}\n`);
   const view = await openView(page, "Chunks");
-  assert.equal(await view.locator(".chunk").count(), 1);
-  await view.getByRole("spinbutton", { name: "maxTokens" }).fill("64");
+  const before = await view.locator(".chunk").count();
+  await view.getByRole("spinbutton", { name: "maxTokens" }).fill("48");
   await page.keyboard.press("Enter");
   await settle(page);
   /** @type {{text: string}[]} */
@@ -102,7 +102,7 @@ onPage("chunks follow maxTokens, and are cut at the right places after an emoji"
     .evaluateAll((bands) =>
       bands.map((band) => [...band.querySelectorAll(".slab")].map((slab) => slab.textContent).join("")),
     );
-  assert.ok(chunks.length > 3);
+  assert.ok(chunks.length > before);
   assert.deepEqual(
     drawn.map(squeezed),
     chunks.map(({ text }) => squeezed(text)),
@@ -316,7 +316,7 @@ test("a file over the upload limit is refused in the service's words", async (co
   context.after(small.stop);
   /** @param {Page} page */
   async function steps(page) {
-    await chooseFile(page, "large.txt", "word ".repeat(4e6));
+    await chooseFile(page, "large.txt", "word ".repeat(1e6));
     assert.match(await textOf(page.getByRole("alert")), /--max-upload-mb.*too_large/);
   }
   await visit(browser, small.url, steps, { refusals: [413] });

@@ -18,8 +18,8 @@ export class Panel {
   #status = h("span", { role: "status" });
   #progress = h("div", { class: "progress" }, this.#bar, this.#status);
   #requests = h("section", { class: "requests", "aria-label": "Requests" });
-  /** @type {Map<string, HTMLElement>} */
-  #cards = new Map();
+  /** @type {Map<string, HTMLElement>} Where each call's latest request is shown. */
+  #slots = new Map();
   /** @type {Map<HTMLElement, AbortController>} What is being drawn, by its place. */
   #running = new Map();
   #upload;
@@ -76,14 +76,18 @@ export class Panel {
    */
   async #ask(call, options, signal) {
     this.#report(0);
-    const exchange = await this.#upload.send(call, options, { signal, onUpload: (sent) => this.#report(sent) });
-    signal.throwIfAborted();
-    const card = exchangeCard(exchange);
-    const earlier = this.#cards.get(call);
-    if (earlier) earlier.replaceWith(card);
-    else this.#requests.append(card);
-    this.#cards.set(call, card);
-    return /** @type {Answers[Call]} */ (exchange.answer);
+    const slot = this.#slots.get(call) ?? this.#requests.appendChild(h("div"));
+    this.#slots.set(call, slot);
+    try {
+      const exchange = await this.#upload.send(call, options, { signal, onUpload: (sent) => this.#report(sent) });
+      signal.throwIfAborted();
+      slot.replaceChildren(exchangeCard(exchange));
+      return /** @type {Answers[Call]} */ (exchange.answer);
+    } catch (error) {
+      // An earlier answer would pass for that of the request that failed.
+      if (!signal.aborted) slot.replaceChildren();
+      throw error;
+    }
   }
 
   /** @param {number} sent The fraction of the file that has left the browser. */

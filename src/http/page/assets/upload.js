@@ -91,7 +91,8 @@ export class Upload {
       return apiKey !== undefined;
     }
     if (problem.code === "encrypted") {
-      this.#password = await askSecret("Password", problem.detail, signal);
+      const reason = this.#password ? problem.detail : "This file is encrypted.";
+      this.#password = await askSecret("Password", reason, signal);
       return this.#password !== undefined;
     }
     return false;

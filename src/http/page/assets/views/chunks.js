@@ -11,6 +11,8 @@ import { counted, number, pages } from "../wording.js";
 /** @import { Draw } from "../panel.js" */
 
 const DEFAULT_MAX_TOKENS = 512;
+/** A short text would be one or two chunks at the default, with no boundaries to look at. */
+const SHORT_TEXT = { characters: 4000, maxTokens: 96 };
 const SLIDER = { min: 32, max: 2048, step: 32 };
 const TOKENIZERS = ["cl100k_base", "o200k_base", "estimate"];
 const CHUNKS_AT_ONCE = 250;
@@ -18,8 +20,9 @@ const CHUNKS_AT_ONCE = 250;
 /** @type {Draw} */
 export async function chunks(ask, panel) {
   const text = await readText(ask);
-  const maxTokens = h("input", { type: "number", min: 1, value: DEFAULT_MAX_TOKENS });
-  const slider = h("input", { type: "range", ...SLIDER, value: DEFAULT_MAX_TOKENS, "aria-label": "maxTokens slider" });
+  const value = text.content.length < SHORT_TEXT.characters ? SHORT_TEXT.maxTokens : DEFAULT_MAX_TOKENS;
+  const maxTokens = h("input", { type: "number", min: 1, value });
+  const slider = h("input", { type: "range", ...SLIDER, value, "aria-label": "maxTokens slider" });
   const tokenizer = h(
     "select",
     {},

@@ -104,11 +104,11 @@ function relations(found, otherEnd) {
   if (found.length === 0) return note("None found.");
   return records(found, {
     Symbol: otherEnd,
-    "Call at": ({ from, edge }) => placeOf({ ...from, line: edge.line }),
     Status: ({ edge }) => [
       h("span", { class: STATUS_LOOKS[edge.status] }, edge.status),
       edge.candidates?.length ? note(`One of ${edge.candidates.map(placeOf).join(", ")}`) : undefined,
     ],
+    "Call at": ({ from, edge }) => placeOf({ ...from, line: edge.line }),
   });
 }
 

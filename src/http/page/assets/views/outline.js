@@ -1,12 +1,16 @@
 // The heading tree beside the text. Choosing a heading goes to its section.
 
 import { h } from "../dom.js";
+import { inGroups } from "../widgets/batches.js";
 import { caption } from "../widgets/messages.js";
 import { readText } from "../widgets/text.js";
 import { headingTree } from "../widgets/tree.js";
 import { counted, joined, pages } from "../wording.js";
 
 /** @import { Draw } from "../panel.js" */
+
+/** Text that comes into sight trades its guessed height for the real one, which moves what was scrolled to. */
+const SETTLING_FRAMES = 6;
 
 /** @type {Record<string, string>} */
 const SOURCES = {
@@ -28,14 +32,30 @@ export async function outline(ask) {
   const startOf = (index) => headings[index]?.startChar ?? content.length;
   const sections = headings.map((_, index) => h("div", { class: "section" }, draw(startOf(index), startOf(index + 1))));
   const opening = h("div", { class: "section" }, draw(0, startOf(0)));
-  const text = h("div", { class: "text", role: "region", "aria-label": "Text", tabindex: 0 }, opening, sections);
+  const text = h(
+    "div",
+    { class: "text", role: "region", "aria-label": "Text", tabindex: 0 },
+    opening,
+    inGroups(sections),
+  );
 
   /** @param {number} index */
   function goTo(index) {
     const end = headings[index]?.endChar ?? 0;
     sections.forEach((section, at) => section.classList.toggle("current", at >= index && startOf(at) < end));
-    // Not `scrollIntoView`, which would move the whole page as well.
-    text.scrollTop = sections[index]?.offsetTop ?? 0;
+    cancelAnimationFrame(nextAlignment);
+    if (sections[index]) align(sections[index], SETTLING_FRAMES);
+  }
+
+  let nextAlignment = 0;
+  /**
+   * Not `scrollIntoView`, which would move the whole page as well.
+   * @param {HTMLElement} section
+   * @param {number} frames
+   */
+  function align(section, frames) {
+    text.scrollTop += section.getBoundingClientRect().top - text.getBoundingClientRect().top;
+    if (frames > 0) nextAlignment = requestAnimationFrame(() => align(section, frames - 1));
   }
 
   const tree = headingTree(headings, ({ startPage }) => pages({ startPage }, pagesEstimated), goTo);

@@ -44,7 +44,7 @@ function describe(sheet) {
     Name: ({ name }) => name,
     Type: ({ dominantType }) => h("code", { class: "badge" }, dominantType),
     Coverage: ({ nonEmptyRatio }) => coverage(nonEmptyRatio),
-    Examples: ({ examples }) => examples.join(" · "),
+    Examples: ({ examples }) => h("span", { class: "examples" }, examples.join(" · ")),
     Values: ({ nonEmptyCount }) => nonEmptyCount,
   });
   return [

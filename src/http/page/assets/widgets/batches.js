@@ -1,9 +1,24 @@
-// Keeps a long list quick by drawing it a batch at a time.
+// Keeps a long list quick, by drawing it a batch at a time or by laying out only the groups in sight.
 
-import { append, button } from "../dom.js";
+import { append, button, h } from "../dom.js";
 import { number } from "../wording.js";
 
 /** @import { Child } from "../dom.js" */
+
+const GROUP_SIZE = 40;
+
+/**
+ * Wraps elements in groups that the browser passes over while they are out of sight.
+ * @param {HTMLElement[]} elements
+ */
+export function inGroups(elements) {
+  return Array.from({ length: Math.ceil(elements.length / GROUP_SIZE) }, (_, index) => {
+    const members = elements.slice(index * GROUP_SIZE, (index + 1) * GROUP_SIZE);
+    const group = h("div", { class: "group", role: "none" }, members);
+    group.style.setProperty("--members", String(members.length));
+    return group;
+  });
+}
 
 /**
  * Draws the first batch into `list`, and gives the button that draws the next. It is hidden once all are drawn.

@@ -1,6 +1,7 @@
 // The heading tree, as the ARIA tree pattern has it: one tab stop, arrow keys within.
 
 import { h } from "../dom.js";
+import { inGroups } from "./batches.js";
 
 /** @import { PlacedHeading } from "./text.js" */
 
@@ -11,7 +12,7 @@ import { h } from "../dom.js";
  */
 export function headingTree(headings, placeOf, onSelect) {
   const rows = headings.map((heading, index) => row(heading, placeOf(heading), index));
-  const tree = h("div", { class: "tree", role: "tree", tabindex: 0, "aria-label": "Headings" }, rows);
+  const tree = h("div", { class: "tree", role: "tree", tabindex: 0, "aria-label": "Headings" }, inGroups(rows));
   let selected = -1;
 
   /** @param {number} index Nothing happens where there is no such row. */
