@@ -263,6 +263,8 @@ onPage("2,000 sections can be walked from the keyboard", async (page) => {
   assert.equal(await page.locator("[role=treeitem][hidden]").count(), 9);
   await press("Home", "ArrowRight");
   assert.equal(await currentHeading(page), "## Part 1");
+  await page.locator("#heading-1479").click();
+  assert.equal(await currentHeading(page), "## Part 1479");
 });
 
 onPage(

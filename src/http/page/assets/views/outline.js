@@ -44,6 +44,8 @@ export async function outline(ask) {
     const end = headings[index]?.endChar ?? 0;
     sections.forEach((section, at) => section.classList.toggle("current", at >= index && startOf(at) < end));
     cancelAnimationFrame(nextAlignment);
+    // In a group whose height is only guessed, the section's place could lie beyond the group's end.
+    sections[index]?.parentElement?.classList.add("laid-out");
     if (sections[index]) align(sections[index], SETTLING_FRAMES);
   }
 
