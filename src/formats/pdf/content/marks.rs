@@ -75,7 +75,7 @@ impl Interpreter<'_, '_> {
         }
 
         if self.marks.open.len() == self.marks.open.capacity() {
-            self.canvas.account.hold(size_of_val(&*self.marks.open))?;
+            self.canvas.account.hold(2 * size_of_val(&*self.marks.open))?;
         }
         self.marks.open.push(mark);
         if let Some(text) = replacement.filter(|_| self.marks.replacement.is_none()) {

@@ -127,7 +127,7 @@ impl<'a> Interpreter<'_, 'a> {
         match stream.decode() {
             Ok(decoded) => {
                 self.canvas.findings.is_damaged |= decoded.is_cut;
-                self.canvas.account.hold(decoded.bytes.len())?;
+                self.canvas.account.hold(2 * decoded.bytes.len())?;
                 Ok(decoded.bytes)
             }
             Err(error) if error.is_damage() => {

@@ -2,7 +2,7 @@
 
 use super::Interpreter;
 use super::paths::Painting;
-use super::state::State;
+
 use crate::formats::pdf::lexer::Token::{self, Name, Number};
 use crate::formats::pdf::matrix::Matrix;
 use crate::formats::pdf::objects::Value;
@@ -35,7 +35,7 @@ impl<'a> Interpreter<'_, 'a> {
 
             (b"q", _) => {
                 if self.saved.len() == self.saved.capacity() {
-                    self.canvas.account.hold(self.saved.len() * size_of::<State>())?;
+                    self.canvas.account.hold(2 * size_of_val(&*self.saved))?;
                 }
                 self.saved.push(state.clone());
             }

@@ -10,8 +10,9 @@ use crate::model::{Budget, Error, Limit, Result};
 
 /// The first guess at how much larger a stream gets.
 const USUAL_RATIO: usize = 6;
-/// The most that is inflated between two looks at the budget.
-const MAX_STEP: usize = 8 << 20;
+const MIN_STEP: usize = 1024;
+/// A stream takes up to this many times its size while it grows and is joined with a page's other parts.
+const GROWTH: usize = 4;
 
 /// A stream's content.
 pub struct Decoded {
@@ -100,16 +101,18 @@ fn run_inflater(mut rest: &[u8], has_header: bool, budget: &Budget) -> Result<(V
 
     INFLATER.with_borrow_mut(|inflater| {
         inflater.reset(has_header);
+        let most = budget.remaining(Limit::Text) / GROWTH;
         let mut bytes = Vec::new();
         loop {
             let (read, written) = (inflater.total_in(), bytes.len());
-            let step = (rest.len().saturating_mul(USUAL_RATIO).max(written) + 1024).min(MAX_STEP);
-            bytes.reserve_exact(step);
+            let wanted = rest.len().saturating_mul(USUAL_RATIO).max(written) + MIN_STEP;
+            bytes.reserve_exact(wanted.min((most + 1).saturating_sub(written)));
             let status = inflater.decompress_vec(rest, &mut bytes, FlushDecompress::None);
             rest = rest.get((inflater.total_in() - read) as usize..).unwrap_or_default();
             budget.spend(Limit::Inflated, bytes.len() - written)?;
-            // Room is left for one copy, as the parts of a page are joined.
-            budget.allow(Limit::Text, 2 * bytes.len())?;
+            if bytes.len() > most {
+                return Err(budget.limits().exceeded(Limit::Text));
+            }
             match status {
                 Ok(Status::StreamEnd) => return Ok((bytes, Ending::Whole { unread: rest.len() })),
                 Ok(_) if bytes.len() == bytes.capacity() => budget.check()?,
@@ -124,9 +127,9 @@ fn with_lopdf(input: &[u8], filter: &[u8], settings: Dictionary, budget: &Budget
     let mut dictionary = Dictionary::new();
     dictionary.set("Filter", Object::Name(filter.to_vec()));
     dictionary.set("DecodeParms", settings);
-    let tightest = [Limit::Inflated, Limit::Text].into_iter().min_by_key(|&limit| budget.remaining(limit));
-    let limit = tightest.unwrap_or(Limit::Text);
-    match Stream::new(dictionary, input.to_vec()).decompressed_content_with_limit(budget.remaining(limit)) {
+    let (inflated, held) = (budget.remaining(Limit::Inflated), budget.remaining(Limit::Text) / GROWTH);
+    let limit = if inflated < held { Limit::Inflated } else { Limit::Text };
+    match Stream::new(dictionary, input.to_vec()).decompressed_content_with_limit(inflated.min(held)) {
         Ok(bytes) => {
             budget.spend(Limit::Inflated, bytes.len())?;
             Ok(Decoded { bytes, is_cut: false })

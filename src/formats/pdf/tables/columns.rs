@@ -14,6 +14,9 @@ const MIN_PARTED_LINES: usize = 3;
 const MIN_TEXT_LINES: usize = 8;
 /// A piece may reach this many ems over an edge without spanning it.
 const OVERHANG: f32 = 0.3;
+/// A vertical rule parts columns if it is this many ems long. Two within this many may be one double rule.
+const MIN_RULE_LENGTH: f32 = 0.8;
+const MAX_DOUBLE_RULE: f32 = 1.5;
 /// A word within this many ems of a column's side is flush with it.
 const FLUSH: f32 = 0.08;
 /// A space of this many ems is more than one between words.
@@ -53,9 +56,9 @@ impl Columns {
             if found.len() > MAX_COLUMNS {
                 return Self { edges: found };
             }
-            edges.extend(
-                found.into_iter().filter(|gutter| rules.is_empty() || is_plain(sheet, &lines, gutter.x, is_sparse)),
-            );
+            edges.extend(found.into_iter().filter(|gutter| {
+                rules.is_empty() || is_plain(sheet, &lines, gutter.x, is_sparse) || starts_text(sheet, &lines, gutter)
+            }));
             edges.extend(rule);
             left = right;
         }
@@ -101,6 +104,12 @@ impl Columns {
         self.edges.partition_point(|edge| edge.x < x)
     }
 
+    /// The piece of `band` that starts in `column`.
+    pub fn piece_in<'b>(&self, band: &'b Band, column: usize) -> Option<&'b Piece> {
+        let piece = band.pieces.get(band.pieces.partition_point(|piece| self.of(piece).0 < column))?;
+        (self.of(piece).0 == column).then_some(piece)
+    }
+
     /// The first and the last column that the piece reaches into.
     pub fn of(&self, piece: &Piece) -> (usize, usize) {
         let slack = (OVERHANG * piece.size).min(piece.rect.width() / 2.0);
@@ -136,13 +145,13 @@ fn rule_edges(sheet: &Sheet, area: Rect, bands: &[Band]) -> Vec<Edge> {
     let before = |x: f32| middles.partition_point(|&middle| middle < x);
     let mut edges: Vec<Edge> = Vec::new();
     for rule in sheet.ruling.down(area.left + SNAP, area.right - SNAP) {
-        if ruling::overlap(rule, area.top, area.bottom) < 0.8 * size {
+        if ruling::overlap(rule, area.top, area.bottom) < MIN_RULE_LENGTH * size {
             continue;
         }
         match edges.last_mut() {
             Some(edge)
                 if rule.at - edge.right <= SNAP
-                    || (before(edge.right) == before(rule.at) && rule.at - edge.left < 1.5 * size) =>
+                    || (before(edge.right) == before(rule.at) && rule.at - edge.left < MAX_DOUBLE_RULE * size) =>
             {
                 edge.right = rule.at
             }
@@ -212,6 +221,18 @@ fn without_idle(mut edges: Vec<Edge>, lines: &[&[Piece]]) -> Vec<Edge> {
         }
     }
     edges
+}
+
+/// Whether line after line starts flush with the gutter's far side, under a heading of its own.
+fn starts_text(sheet: &Sheet, lines: &[&[Piece]], gutter: &Edge) -> bool {
+    let sides = |line: &'_ [Piece]| line.partition_point(|piece| piece.rect.centre().0 < gutter.x);
+    let after = || lines.iter().filter_map(|line| line.get(sides(line)));
+    let flush =
+        after().filter(|piece| piece.rect.left - gutter.right <= FLUSH * piece.size && !piece.is_number).count();
+    let is_parted = |line: &&[Piece]| {
+        (1..line.len()).contains(&sides(line)) && !wording::is_label(sheet.last_word(&line[sides(line) - 1]))
+    };
+    flush >= MIN_TEXT_LINES && 5 * flush >= 4 * after().count() && lines[..2].iter().all(is_parted)
 }
 
 /// Whether a gutter between vertical rules parts cells beyond doubt, and is no wide space or tab within them.

@@ -2,7 +2,7 @@
 
 use super::pieces::Band;
 use super::ruling::SNAP;
-use super::{Evidence, Sheet, unruled};
+use super::{Evidence, Sheet, median, unruled};
 use crate::formats::pdf::page::Rect;
 use crate::model::Result;
 
@@ -10,6 +10,8 @@ use crate::model::Result;
 const MIN_WIDTH: f32 = 40.0;
 /// The rules of one table may differ by this many points at each end.
 const END_TOLERANCE: f32 = 7.0;
+/// A rule within a table may start this share of its width further in.
+const MAX_INDENT_SHARE: f32 = 0.35;
 /// Frames with nothing between them are parts of one table up to this many points apart; plain rules, further.
 const MAX_EMPTY_GAP: f32 = 7.0;
 const MAX_EMPTY_ROW: f32 = 30.0;
@@ -19,6 +21,11 @@ const MAX_BLANK: f32 = 5.0;
 const PROSE_SHARE: f32 = 0.62;
 /// Between two rules of a table, at most this many lines stand without a second cell in any.
 const MAX_LABEL_LINES: usize = 2;
+/// They stand within this many ems of the rules.
+const MAX_LABEL_BLANK: f32 = 1.2;
+/// A paragraph or a heading starts within this many ems of the side, and a heading is this many times larger than rows.
+const MAX_INDENT: f32 = 2.0;
+const HEADING_SIZE: f32 = 1.25;
 
 /// A lattice of less than this share of a stack's width is only a part of its table.
 const PART_SHARE: f32 = 0.8;
@@ -41,7 +48,15 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<(Rect, Evidence)>> {
     for frame in frames {
         sheet.budget.check()?;
         let is_in_line = |stack: &&mut Frame| {
-            (stack.rect.left - frame.rect.left).abs().max((stack.rect.right - frame.rect.right).abs()) <= END_TOLERANCE
+            let indent = frame.rect.left - stack.rect.left;
+            // A rule between rows may leave out the first column.
+            let most = if frame.is_lattice || stack.rect.height() <= SNAP {
+                0.0
+            } else {
+                MAX_INDENT_SHARE * stack.rect.width()
+            };
+            (-END_TOLERANCE..=most.max(END_TOLERANCE)).contains(&indent)
+                && (stack.rect.right - frame.rect.right).abs() <= END_TOLERANCE
         };
         match stacks.iter_mut().rev().find(is_in_line).filter(|stack| are_linked(sheet, stack, &frame)) {
             Some(stack) => {
@@ -134,10 +149,11 @@ fn are_linked(sheet: &Sheet, upper: &Frame, lower: &Frame) -> bool {
     };
     let blanks = bands.windows(2).map(|pair| pair[1].rect.top - pair[0].rect.bottom);
     let blank = blanks.chain([first.rect.top - between.top, between.bottom - last.rect.bottom]).fold(0.0, f32::max);
-    let parted = bands.iter().filter(|band| band.pieces.len() > 1).count();
+    let parted = bands.iter().filter(|band| band.pieces.len() > 1 && !sheet.is_item(band)).count();
     let prose = bands.iter().filter(|band| is_prose(sheet, band, between.width())).count();
-    let is_label = bands.len() <= MAX_LABEL_LINES && !(upper.is_closed && lower.is_closed) && blank < 1.2 * first.size;
-    let starts_at_side = |band: &Band| band.rect.left < between.left + 2.0 * band.size;
+    let is_label =
+        bands.len() <= MAX_LABEL_LINES && !(upper.is_closed && lower.is_closed) && blank < MAX_LABEL_BLANK * first.size;
+    let starts_at_side = |band: &Band| band.rect.left < between.left + MAX_INDENT * band.size;
     let is_banner = bands.len() == 1
         && sheet.may_look_at(sheet.page.shades.len())
         && sheet
@@ -147,7 +163,9 @@ fn are_linked(sheet: &Sheet, upper: &Frame, lower: &Frame) -> bool {
             .any(|shade| shade.contains(first.rect.centre()) && shade.height() <= between.height() + SNAP);
     let has_paragraph =
         !is_banner && bands.iter().any(|band| is_prose(sheet, band, between.width()) && starts_at_side(band));
+    let size = median(bands.iter().map(|band| band.size)).unwrap_or(first.size);
     content.cut_lines == 0
+        && !bands.iter().any(|band| band.size > HEADING_SIZE * size && band.pieces.len() <= 2 && starts_at_side(band))
         && blank <= MAX_BLANK * first.size
         && !bands.iter().any(|band| sheet.is_caption(band))
         && if parted == 0 { is_label && !has_paragraph } else { !has_paragraph || 4 * prose < parted }

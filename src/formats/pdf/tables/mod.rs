@@ -9,9 +9,11 @@ mod columns;
 mod found;
 mod frames;
 mod grid;
+mod header;
 mod pieces;
 mod rows;
 mod ruling;
+mod spans;
 mod tagged;
 #[cfg(test)]
 mod tests;

@@ -12,8 +12,16 @@ const MONOSPACE_CELL_GAP: f32 = 0.9;
 /// The same between two numbers, where the second may be a group of digits or a remark in brackets, and where not.
 const GROUP_GAP: f32 = 0.45;
 const NUMBER_GAP: f32 = 0.2;
+/// A sign within this many ems after a number belongs to it.
+const SIGN_GAP: f32 = 1.5;
+/// The width of a character in ems, where it must be guessed.
+const CHARACTER_WIDTH: f32 = 0.55;
+/// A line that reaches this many ems past an area's side is cut by it.
+const OVERHANG: f32 = 2.0;
 /// Baselines within this many ems make one band.
 const BAND_TOLERANCE: f32 = 0.4;
+/// The middle of small letters is this many ems above the baseline.
+const MIDDLE: f32 = 0.3;
 /// No line reaches further from its baseline than this many points, as far as tables go.
 const MAX_REACH: f32 = 40.0;
 /// A line of prose has at least this many words, or is this many ems long without spaces.
@@ -43,7 +51,7 @@ pub struct Band {
 impl Band {
     /// The height at which it is above or below a rule.
     pub fn middle(&self) -> f32 {
-        self.baseline - 0.3 * self.size
+        self.baseline - MIDDLE * self.size
     }
 
     /// The spaces between its pieces.
@@ -80,6 +88,11 @@ impl Sheet<'_> {
         self.text.words[piece.words.start as usize].bold
     }
 
+    /// A number that is no remark in brackets.
+    pub fn is_figure(&self, piece: &Piece) -> bool {
+        piece.is_number && !self.first_word(piece).starts_with(['(', '['])
+    }
+
     pub fn is_monospace(&self, word: &Word) -> bool {
         self.page.fonts.get(usize::from(word.font)).is_some_and(|font| font.monospace)
     }
@@ -95,6 +108,15 @@ impl Sheet<'_> {
         let first = band.pieces[0].words.start;
         let second = (first + 1 < band.pieces[band.pieces.len() - 1].words.end).then(|| self.word(first + 1));
         band.pieces.len() <= 2 && wording::starts_caption(self.word(first), second)
+    }
+
+    /// Whether the band is a list item or a numbered heading, with a tab after its number.
+    pub fn is_item(&self, band: &Band) -> bool {
+        let [label, text] = &band.pieces[..] else { return false };
+        let word = self.first_word(label);
+        let is_heading = word.contains('.') && self.is_bold(label) && self.is_bold(text);
+        let is_numbered = word.ends_with(['.', ')', ']', 'ª', 'º']) || is_heading;
+        label.words.len() == 1 && !text.is_number && is_numbered && wording::is_label(word)
     }
 
     /// Whether these words are enough for a line of a paragraph.
@@ -126,7 +148,7 @@ impl Sheet<'_> {
             let before = pieces.len();
             self.cut(line, area, &mut pieces, &mut content.fillers);
             let overhang = (area.left - line.rect.left).max(line.rect.right - area.right);
-            content.cut_lines += usize::from(pieces.len() > before && overhang > 2.0 * line.size);
+            content.cut_lines += usize::from(pieces.len() > before && overhang > OVERHANG * line.size);
         }
         for piece in pieces {
             match content.bands.last_mut() {
@@ -152,16 +174,14 @@ impl Sheet<'_> {
         content
     }
 
-    /// Joins a bullet or a currency sign to the piece after it, and a per cent sign to the piece before it.
+    /// Joins a bullet or a currency sign to the piece after it, and a unit sign or a margin of error to the one before.
     fn attach(&self, piece: &mut Piece, next: &Piece) -> bool {
-        let sign = self.last_word(piece);
-        let leads = piece.words.len() == 1
-            && (wording::is_currency(sign) && next.is_number
-                || wording::is_bullet(sign) && !wording::is_bullet(self.first_word(next)));
-        let trails = next.words.len() == 1
-            && piece.is_number
-            && next.rect.left - piece.rect.right < 1.5 * piece.size
-            && matches!(self.first_word(next), "%" | "€" | ")" | "%)" | "*" | "**" | "***");
+        let (before, after) = (self.last_word(piece), self.first_word(next));
+        let is_bullet = wording::is_bullet(before) && !wording::is_bullet(after);
+        let leads = piece.words.len() == 1 && (is_bullet || (wording::is_currency(before) && next.is_number));
+        let is_sign = next.words.len() == 1 && matches!(after, "%" | "€" | ")" | "%)" | "*" | "**" | "***");
+        let is_near = next.rect.left - piece.rect.right < SIGN_GAP * piece.size;
+        let trails = piece.is_number && is_near && (is_sign || after.starts_with('±') || before.ends_with('±'));
         let joins =
             (leads || trails) && piece.words.end == next.words.start && !self.is_ruled_off(&piece.rect, &next.rect);
         if joins {
@@ -193,7 +213,7 @@ impl Sheet<'_> {
             }
             let mut rect = word.rect;
             if text.len() < whole.len() {
-                rect.right = rect.right.min(rect.left + 0.55 * word.size * text.chars().count() as f32);
+                rect.right = rect.right.min(rect.left + CHARACTER_WIDTH * word.size * text.chars().count() as f32);
             }
             let is_number = wording::is_number(text);
             match pieces[first_piece..].last_mut() {

@@ -136,6 +136,37 @@ fn lists_and_contents_pages_are_no_tables() {
 }
 
 #[test]
+fn numbered_headings_between_rules_are_no_table() {
+    let section = |pdf: Pdf, number: u8| {
+        let y = 100.0 + 40.0 * f32::from(number);
+        pdf.styled(BOLD, 10.0, 72.0, y, &format!("3.{number}")).styled(BOLD, 10.0, 110.0, y, "Naming").text(
+            72.0,
+            y + 20.0,
+            "Not used",
+        )
+    };
+    assert_no_table(&across((1..6).fold(Pdf::default(), section), &[120.0, 330.0]));
+}
+
+#[test]
+fn signs_stay_with_their_numbers() {
+    let row = |pdf: Pdf, y: f32| {
+        pdf.text(80.0, y, "Net")
+            .text(200.0, y, "$")
+            .text(240.0, y, "1 250")
+            .text(320.0, y, "4.5")
+            .text(343.0, y, "±0.2")
+    };
+    assert_eq!(tables(&[100.0, 114.0, 128.0].into_iter().fold(Pdf::default(), row)), [["Net|$ 1 250|4.5 ±0.2"; 3]]);
+}
+
+#[test]
+fn a_ruled_header_makes_a_table_of_what_could_be_a_list() {
+    let lines = ["No.|Check|Level", "1.1|Wash it|1", "1.2|Peel it|2", "1.3|Cut it|3"];
+    assert_eq!(tables(&across(set(Pdf::default(), 112.0, 15.0, &lines), &[100.0, 116.0, 162.0])), [lines]);
+}
+
+#[test]
 fn a_chart_is_no_table() {
     let labels = || set(Pdf::default(), 100.0, 20.0, &["North|10|12", "South|20|31", "East|30|17", "West|40|25"]);
     assert_eq!(tables(&labels()).len(), 1);

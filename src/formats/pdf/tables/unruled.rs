@@ -1,6 +1,7 @@
 //! Proposes the areas where text stands in columns without rules to frame it.
 
 use super::pieces::Band;
+use super::rows::MAX_LEADING;
 use super::{Sheet, median, wording};
 use crate::formats::pdf::layout::Line;
 use crate::formats::pdf::page::Rect;
@@ -15,6 +16,8 @@ const MAX_OUTER_HEADER: f32 = 6.0;
 const NOTE_SIZE: f32 = 0.9;
 /// A sparse first line that stands this many times further off than the others do is no row.
 const MAX_END_PITCH: f32 = 2.0;
+/// A line below the last row is its wrapped text up to this many ems from it.
+const MAX_WRAP_PITCH: f32 = 1.4;
 /// So many lines in a row may have a single cell: wrapped text, or the title of a group of rows.
 const MAX_SINGLE_LINES: usize = 4;
 const MIN_PARTED_LINES: usize = 2;
@@ -58,7 +61,7 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<Rect>> {
             start += 1;
             continue;
         }
-        if run.iter().filter(|band| is_parted(band)).count() >= MIN_PARTED_LINES {
+        if run.iter().filter(|band| is_parted(sheet, band)).count() >= MIN_PARTED_LINES {
             let rect = run.iter().fold(run[0].rect, |rect, band| rect.union(&band.rect));
             areas.push(with_edge_lines(sheet, rect, &bands[..start], run, &bands[start + length..]));
         }
@@ -71,13 +74,13 @@ fn pitch(pair: &[Band]) -> f32 {
     pair[1].baseline - pair[0].baseline
 }
 
-fn is_parted(band: &Band) -> bool {
-    band.gaps().any(|(left, right)| right - left >= MIN_GUTTER * band.size)
+fn is_parted(sheet: &Sheet, band: &Band) -> bool {
+    !sheet.is_item(band) && band.gaps().any(|(left, right)| right - left >= MIN_GUTTER * band.size)
 }
 
 /// How many of `bands`, from the first, line up as one table.
 fn run_length(sheet: &Sheet, bands: &[Band], obstacles: &[Rect]) -> usize {
-    if !is_parted(&bands[0]) || sheet.is_caption(&bands[0]) {
+    if !is_parted(sheet, &bands[0]) || sheet.is_caption(&bands[0]) {
         return 0;
     }
     let (mut last_parted, mut rect) = (0, bands[0].rect);
@@ -93,7 +96,7 @@ fn run_length(sheet: &Sheet, bands: &[Band], obstacles: &[Rect]) -> usize {
             break;
         }
         let model = &bands[last_parted];
-        if is_parted(band) {
+        if is_parted(sheet, band) {
             if !lines_up(model, band) {
                 break;
             }
@@ -125,11 +128,11 @@ fn lines_up(upper: &Band, lower: &Band) -> bool {
 /// Adds the lines that hang on to a run: a header that spans columns above it, and wrapped text below it.
 fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], below: &[Band]) -> Rect {
     let stub_end =
-        run.iter().filter(|band| is_parted(band)).map(|band| band.pieces[0].rect.right).fold(f32::MAX, f32::min);
+        run.iter().filter(|band| is_parted(sheet, band)).map(|band| band.pieces[0].rect.right).fold(f32::MAX, f32::min);
     let is_within =
         |band: &Band, rect: &Rect| band.rect.left >= rect.left - band.size && band.rect.right <= rect.right + band.size;
     if let Some(band) = above.last()
-        && run[0].baseline - band.baseline < 1.7 * band.size
+        && run[0].baseline - band.baseline < MAX_LEADING * band.size
         && band.rect.left > stub_end
         && run[0].pieces.len() > 2
         && is_within(band, &rect)
@@ -140,7 +143,7 @@ fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], 
         rect = rect.union(&band.rect);
     }
     if let Some(band) = above.last()
-        && run[0].baseline - band.baseline < MAX_OUTER_GAP * band.size
+        && run[0].baseline - band.baseline < MAX_LEADING * band.size
         && is_close_set_header(sheet, band, &run[0])
     {
         rect = rect.union(&band.rect);
@@ -149,7 +152,7 @@ fn with_edge_lines(sheet: &Sheet, mut rect: Rect, above: &[Band], run: &[Band], 
     let mut last = model;
     for band in below {
         let continues = band.rect.left > stub_end || wording::continues(sheet.first_word(&band.pieces[0]));
-        if band.baseline - last.baseline > 1.4 * band.size
+        if band.baseline - last.baseline > MAX_WRAP_PITCH * band.size
             || !is_within(band, &rect)
             || bridged_gaps(model, band) > 0
             || !continues
@@ -185,7 +188,7 @@ pub fn extend(sheet: &Sheet, mut rect: Rect, is_closed: bool) -> Rect {
             && 4 * bridged_gaps(model, band) < model.pieces.len() - 1
             && !sheet.is_caption(band)
     };
-    let is_row = |band: &Band| is_parted(band) && band.rect.right > model.pieces[1].rect.left;
+    let is_row = |band: &Band| is_parted(sheet, band) && band.rect.right > model.pieces[1].rect.left;
     let is_full_row = |band: &Band| is_row(band) && band.pieces.len() + 1 >= model.pieces.len();
     let below =
         if may_grow { sheet.content(Rect { top: rect.bottom, bottom: f32::MAX, ..rect }).bands } else { Vec::new() };

@@ -1,6 +1,7 @@
 //! Tells tables from what else stands in rows and columns: charts, prose, lists, contents pages, equations.
 
 use super::grid::{Cell, Grid};
+use super::ruling::SNAP;
 use super::{Evidence, Sheet, charts, median, wording};
 use crate::formats::pdf::page::Rect;
 
@@ -12,6 +13,8 @@ const MIN_LATTICE_USE: f32 = 0.3;
 const MIN_FORM_USE: f32 = 0.6;
 /// A lattice that is filled this far is a table even with bars in its cells.
 const FULL: f32 = 0.85;
+/// A lattice with fewer cells than this, and many gaps and spans, is a diagram of boxes.
+const FEW_CELLS: usize = 16;
 /// A cell higher than this many ems is a column of the page.
 const MAX_CELL_HEIGHT: f32 = 48.0;
 /// Cells are in line if an edge or the middle is within this many ems of the column's. The first column has indents.
@@ -46,7 +49,8 @@ pub fn is_table(sheet: &Sheet, grid: &Grid, evidence: Evidence) -> bool {
     }
     candidate.is_regular()
         && candidate.is_large_enough(evidence)
-        && !(candidate.is_prose() || candidate.is_list() || candidate.is_contents() || candidate.is_formula())
+        && !(candidate.is_prose() || candidate.is_formula())
+        && (candidate.has_ruled_header() || !(candidate.is_list() || candidate.is_contents()))
 }
 
 /// A grid with at least two rows and columns, of which these are those with text.
@@ -87,14 +91,22 @@ impl Candidate<'_> {
         let has_headers = rows[0].len() + 1 >= columns.len().max(3) && columns[0].len() + 1 >= rows.len().max(3);
         let lone_columns = columns.iter().filter(|column| column.len() == 1).count();
         let is_filled = self.full_rows() >= 2 && self.fill() >= MIN_LATTICE_FILL && 2 * lone_columns <= columns.len();
-        (has_headers && used >= MIN_FORM_USE) || (is_filled && used >= MIN_LATTICE_USE)
+        let body = || self.grid.cells.iter().filter(|cell| cell.row > 0);
+        let spanning = body().filter(|cell| cell.last_column > cell.column || cell.last_row > cell.row).count();
+        let is_diagram =
+            self.grid.cells.len() < FEW_CELLS && self.fill() <= 2.0 / 3.0 && 3 * spanning >= body().count();
+        !is_diagram && ((has_headers && used >= MIN_FORM_USE) || (is_filled && used >= MIN_LATTICE_USE))
     }
 
     /// Whether the cells fill the grid and keep to its columns.
     fn is_regular(&self) -> bool {
         let values = || self.grid.cells.iter().filter(|cell| cell.row >= self.grid.header_rows && cell.column > 0);
         let spanning = values().filter(|cell| cell.last_column > cell.column).count();
+        let words = |spans: bool| -> usize {
+            self.grid.cells.iter().filter(|cell| (cell.last_column > cell.column) == spans).map(Cell::word_count).sum()
+        };
         self.fill() >= MIN_FILL
+            && words(true) < words(false)
             && 4 * spanning <= values().count()
             && mostly(&self.columns, |column| self.is_in_line(column))
     }
@@ -110,12 +122,37 @@ impl Candidate<'_> {
         })
     }
 
+    /// Whether a row of words stands between two rules at the top.
+    fn has_ruled_header(&self) -> bool {
+        let top = self.rows[0];
+        let is_ruled = |edge: usize| self.grid.row_edges.get(edge).is_some_and(|&y| self.is_ruled_at(y));
+        top.len() > 1
+            && !top[top.len() - 1].is_number()
+            && is_ruled(0)
+            && is_ruled(self.grid.header_rows.max(1))
+            && self.leaders() == 0
+    }
+
+    /// How many runs of dots it has, alone or at the end of a word.
+    fn leaders(&self) -> usize {
+        let last_words = self.grid.cells.iter().flat_map(|cell| &cell.pieces).map(|piece| self.sheet.last_word(piece));
+        self.grid.fillers.len() + last_words.filter(|word| wording::without_leader(word) != *word).count()
+    }
+
+    fn is_ruled_at(&self, y: f32) -> bool {
+        self.sheet.ruling.parts_rows(y - SNAP, y + SNAP, self.grid.area.centre().0)
+    }
+
+    fn has_bold_header(&self) -> bool {
+        let is_bold = |row: &&[Cell]| row.len() > 1 && row.iter().all(|cell| self.sheet.is_bold(&cell.pieces[0]));
+        is_bold(&self.rows[0]) && 2 * self.rows.iter().filter(|row| is_bold(row)).count() <= self.full_rows()
+    }
+
     /// The weaker the evidence, the more rows, columns or figures it takes.
     fn is_large_enough(&self, evidence: Evidence) -> bool {
         let (rows, columns) = (self.full_rows(), self.columns.len());
         let has_figures = self.columns[1..].iter().any(|column| column.len() >= 2 && self.is_figures(column));
-        let is_bold = |row: &[Cell]| row.iter().all(|cell| self.sheet.is_bold(&cell.pieces[0]));
-        let has_bold_header = self.rows[0].len() > 1 && is_bold(self.rows[0]) && !is_bold(self.rows[1]);
+        let has_bold_header = self.has_bold_header();
         let is_short = || self.columns.iter().all(|column| mostly(column, |cell| cell.word_count() <= SHORT));
         match (evidence, columns) {
             (Evidence::Rules, _) => rows >= 3 || (rows == 2 && (has_figures || columns > 2)),
@@ -125,18 +162,19 @@ impl Candidate<'_> {
         }
     }
 
-    /// Columns of running text, with no rules between their rows.
+    /// Columns of running text, with neither rules between their rows nor a ruled header.
     fn is_prose(&self) -> bool {
         let (sheet, grid) = (self.sheet, self.grid);
         let is_running = |column: &&Vec<&Cell>| {
             let lines = || column.iter().flat_map(|cell| &cell.pieces);
             2 * lines().filter(|piece| sheet.is_wordy(&piece.words)).count() > lines().count()
         };
-        let is_ruled = |&&edge: &&f32| sheet.ruling.parts_rows(edge - 1.0, edge + 1.0, grid.area.centre().0);
-        let ruled_rows = grid.row_edges[1..grid.row_count()].iter().filter(is_ruled).count();
+
+        let ruled_rows = grid.row_edges[1..grid.row_count()].iter().filter(|&&edge| self.is_ruled_at(edge)).count();
         let running = self.columns.iter().filter(is_running).count();
         let has_figures = self.columns.iter().any(|column| column.len() > 2 && self.is_figures(column));
-        ruled_rows < 2
+        let is_headed = self.has_bold_header() || (self.columns.len() > 2 && self.rows[0].len() == self.columns.len());
+        ruled_rows + usize::from(is_headed) < 2
             && (running == self.columns.len() || (running >= 2 && !has_figures && is_running(&&self.columns[0])))
     }
 
@@ -149,10 +187,12 @@ impl Candidate<'_> {
             }
             _ => false,
         };
+        let is_bulleted = |cell: &&Cell| wording::is_bullet(self.first_word(cell));
         let is_references =
             |column: &Vec<&Cell>| column.len() > 1 && column.iter().all(|cell| self.is_item_label(cell));
         self.columns.chunks(2).all(is_items)
-            || mostly(&self.columns[0], |cell| wording::is_bullet(self.first_word(cell)))
+            || mostly(&self.columns[0], is_bulleted)
+            || mostly(&self.grid.cells, |cell| is_bulleted(&cell) && cell.word_count() <= 2)
             || (self.columns.len() <= 4 && self.columns[1..].iter().any(is_references))
     }
 
@@ -164,8 +204,11 @@ impl Candidate<'_> {
         let falls = pages.windows(2).filter(|pair| pair[0] > pair[1]).count();
         let has_other_figures = self.columns[1..self.columns.len() - 1].iter().any(|column| self.is_figures(column));
         let has_titles = self.columns.iter().any(|column| mostly(column, |cell| !cell.is_number()));
-        let has_leaders = 2 * self.grid.fillers.len() >= numbers.len();
-        let is_rising = 2 * pages.len() > numbers.len() && (8 * falls < pages.len() || (has_leaders && falls <= 1));
+        let has_leaders = 2 * self.leaders() >= numbers.len();
+        let rises = pages.windows(2).filter(|pair| pair[0] < pair[1]).count();
+        let is_rising = 2 * pages.len() > numbers.len()
+            && (has_leaders || 3 * rises >= pages.len().min(MIN_CONTENTS_ROWS))
+            && (8 * falls < pages.len() || (has_leaders && falls <= 1));
         is_rising && has_titles && !has_other_figures && (self.columns.len() <= 3 || has_leaders)
     }
 

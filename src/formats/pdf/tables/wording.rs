@@ -58,14 +58,11 @@ pub fn is_bullet(word: &str) -> bool {
 
 /// The number or letter of a list item, a note, a section or an equation.
 pub fn is_label(word: &str) -> bool {
-    let core = word.trim_start_matches(['(', '[']).trim_end_matches(['.', ')', ']']);
+    let core = word.trim_start_matches(['(', '[']).trim_end_matches(['.', ')', ']', 'ª', 'º']);
     let is_numeral = core.len() <= 8
         && core.split('.').all(|part| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_digit()));
     let is_roman = core.len() <= 4 && core.bytes().all(|byte| b"ivxIVX".contains(&byte));
-    is_numeral
-        || is_roman
-        || core.chars().count() == 1
-        || !core.contains(|character: char| character.is_ascii_alphanumeric() || character.is_alphabetic())
+    is_numeral || is_roman || core.chars().count() == 1 || !core.contains(char::is_alphanumeric)
 }
 
 /// A sign of mathematics or of code. Fonts for equations keep theirs in the private-use area.
