@@ -8,6 +8,9 @@ use crate::model::{Budget, CellContent, Limit, PageBox, Result, Table, TableBuil
 /// The columns of a table's parts may be this far out of line, as a share of its width.
 const MAX_DRIFT: f32 = 0.04;
 
+/// Where the text of a column starts and ends, from the table's left edge; none for an empty one.
+type Extent = Option<(f32, f32)>;
+
 /// A table with its text.
 #[derive(Clone, Debug)]
 pub struct FoundTable {
@@ -15,8 +18,7 @@ pub struct FoundTable {
     pub rect: Rect,
     /// The words that it took from its first page, as rising indexes.
     pub words: Vec<u32>,
-    /// Where the text of each column starts and ends, from the table's left edge; none for an empty one.
-    columns: Vec<Option<(f32, f32)>>,
+    columns: Vec<Extent>,
     rows: Vec<FoundRow>,
     /// Which table of the tag tree it is.
     pub(super) tag: Option<usize>,
@@ -71,7 +73,7 @@ impl FoundTable {
             return true;
         }
         let drift = MAX_DRIFT * self.rect.width();
-        let is_in_line = |pair: (&Option<(f32, f32)>, &Option<(f32, f32)>)| match pair {
+        let is_in_line = |pair: (&Extent, &Extent)| match pair {
             (Some(ours), Some(theirs)) => ours.0 <= theirs.1 + drift && theirs.0 <= ours.1 + drift,
             _ => true,
         };

@@ -39,8 +39,8 @@ struct Frame {
     is_closed: bool,
 }
 
-/// The areas, in the order to try them. A small lattice comes before the box around it, but a long stack of rules before
-/// the short rules or the few shaded cells within it.
+/// The areas, in the order to try them. A small lattice comes before the box around it, but a long stack of rules
+/// before the short rules or the few shaded cells within it.
 pub fn propose(sheet: &Sheet) -> Result<Vec<(Rect, Evidence)>> {
     let mut frames = frames(sheet)?;
     frames.sort_by(|a, b| a.rect.top.total_cmp(&b.rect.top));

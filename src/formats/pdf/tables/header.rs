@@ -35,13 +35,7 @@ pub fn length(sheet: &Sheet, area: Rect, bands: &[Band]) -> usize {
         top[..data].iter().all(|band| band.pieces.len() == 1) && !top[data + 1..end].iter().any(is_data)
     };
     match ((1..top.len()).find(is_ruled), top.iter().position(is_data)) {
-        (Some(ruled), Some(data))
-            if ruled <= data + 1
-                || top[..data].iter().all(|band| band.pieces.len() == 1)
-                    && top[data + 1..ruled].iter().all(|band| !is_data(band)) =>
-        {
-            ruled
-        }
+        (Some(ruled), Some(data)) if ruled <= data + 1 || is_one_record(data, ruled) => ruled,
         (Some(ruled), None) if ruled + 1 < bands.len() || ruled <= MAX_DOUBTFUL_LINES => ruled,
         (_, Some(data)) => {
             let is_title = |band: &&Band| band.pieces.len() == 1 && starts_within(band, TITLE_START);

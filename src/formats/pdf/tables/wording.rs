@@ -51,8 +51,8 @@ pub fn is_currency(word: &str) -> bool {
 
 pub fn is_bullet(word: &str) -> bool {
     let mut characters = word.chars();
-    let is_sign =
-        |sign| matches!(sign, '•' | '·' | '∙' | '‣' | '⁃' | '■'..='◿' | '➢' | '➤' | '❖' | '\u{e000}'..='\u{f8ff}');
+    let is_shape = |sign| matches!(sign, '■'..='◿' | '\u{e000}'..='\u{f8ff}');
+    let is_sign = |sign| "•·∙‣⁃➢➤❖".contains(sign) || is_shape(sign);
     characters.next().is_some_and(is_sign) && characters.next().is_none()
 }
 
