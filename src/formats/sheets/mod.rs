@@ -15,6 +15,7 @@ mod spreadsheetml;
 pub mod testing;
 mod xlsx;
 
+pub use delimited::csv_error;
 pub use document::to_document;
 pub use formula::is_external;
 
@@ -39,7 +40,7 @@ pub fn read(file: &Opened<'_>, detail: Detail, consumer: &mut dyn SheetConsumer)
         Format::HtmlTable => html::read(&file.bytes, &mut feed),
         Format::Csv => delimited::read(&file.bytes, b',', &mut feed),
         Format::Tsv => delimited::read(&file.bytes, b'\t', &mut feed),
-        _ => Err(Error::internal("A file that is no workbook was read as one.")),
+        _ => Err(Error::unsupported("The file is no workbook.")),
     }?;
     feed.finish()
 }

@@ -21,12 +21,14 @@ impl Address {
     }
 
     /// Reads `C2` or `$c$2`.
-    #[inline]
     pub fn parse(text: &str) -> Option<Self> {
-        let bytes = text.as_bytes();
-        let bytes = bytes.strip_prefix(b"$").unwrap_or(bytes);
-        let (letters, digits) = bytes.split_at(bytes.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
-        let digits = digits.strip_prefix(b"$").unwrap_or(digits);
+        Self::from_bytes(text.replace('$', "").as_bytes())
+    }
+
+    /// Reads `C2`, with no `$`.
+    #[inline(always)]
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (letters, digits) = bytes.split_at(bytes.iter().position(|byte| *byte <= b'9')?);
         if digits.len() > 9 {
             return None;
         }

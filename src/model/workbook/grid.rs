@@ -109,8 +109,14 @@ impl Grid {
     }
 
     /// Whether no cell but the one `at` lies in `area`. A merge over other cells would hide their text.
-    pub fn is_alone_in(&self, at: Address, area: Area) -> bool {
-        self.rows_in(area.rows()).flat_map(|row| row.within(area.columns()).places()).all(|place| place == at)
+    pub fn is_alone_in(&self, at: Address, area: Area, budget: &Budget) -> Result<bool> {
+        for row in self.rows_in(area.rows()) {
+            budget.spend(Limit::Cells, 1)?;
+            if row.within(area.columns()).places().any(|place| place != at) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn bounds(&self) -> Option<Area> {

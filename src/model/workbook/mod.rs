@@ -131,8 +131,10 @@ pub struct Sheet {
     /// A chart sheet has no cells.
     pub is_chart: bool,
     pub is_protected: bool,
-    /// Whether charts, pictures or text boxes float over it.
-    pub has_drawings: bool,
+    /// Whether charts, pictures or text boxes float over it in a form that is not read.
+    pub has_unread_drawings: bool,
+    /// The part of the package that holds such drawings as DrawingML.
+    pub drawing_part: Option<String>,
     pub merges: Vec<Area>,
     pub hidden_rows: LineSet,
     pub hidden_columns: LineSet,

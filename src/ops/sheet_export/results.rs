@@ -174,8 +174,9 @@ impl ExportedCells {
     fn new(mut extract: Extract, budget: &Budget) -> Result<Self> {
         let mut annotations = BTreeMap::<Address, Annotation>::new();
         for link in &extract.sheet.links {
-            let rows = extract.grid.rows_in(link.area.rows());
-            for at in rows.flat_map(|row| row.within(link.area.columns()).places()).chain([link.area.first]) {
+            let rows = || extract.grid.rows_in(link.area.rows());
+            budget.spend(Limit::Cells, rows().count())?;
+            for at in rows().flat_map(|row| row.within(link.area.columns()).places()).chain([link.area.first]) {
                 let tooltip = link.tooltip.clone();
                 budget.spend(
                     Limit::Text,
@@ -217,7 +218,7 @@ impl ExportedCells {
         let row = |(at, cell): (String, ExportedCell)| {
             vec![at, cell.kind.into(), cell.shown, cell.formula.unwrap_or_default()]
         };
-        screen.table(&["Cell", "Type", "Text", "Formula"], &self.iter().map(row).collect::<Vec<_>>());
+        draw_first(&["Cell", "Type", "Text", "Formula"], self.iter().map(row), screen);
     }
 }
 
@@ -247,6 +248,9 @@ impl ExportedRows {
             (area.first.row, area.last.row) = (first, end - 1);
             budget.allow(Limit::Cells, area.height() as usize)?;
             rows.area = Some(area);
+        } else if header.is_some() && options.max_rows != Some(0) {
+            let sentence = format!("The sheet \"{}\" has no rows under its header.", sheet.name);
+            messages.warn(MessageCode::Truncated, sentence + " With headerRow=none the header is a row.");
         }
         Ok(rows)
     }
@@ -290,7 +294,7 @@ impl ExportedRows {
             let name = self.names.as_ref().map(|names| names[(cell.at.column - left) as usize].clone());
             vec![cell.at.to_string(), name.unwrap_or_default(), cell.shown.to_owned()]
         };
-        screen.table(&["Cell", "Column", "Text"], &rows.flat_map(GridRow::cells).map(line).collect::<Vec<_>>());
+        draw_first(&["Cell", "Column", "Text"], rows.flat_map(GridRow::cells).map(line), screen);
     }
 }
 
@@ -303,6 +307,14 @@ impl Serialize for ExportedCells {
 impl Serialize for ExportedRows {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.iter())
+    }
+}
+
+fn draw_first(headers: &[&str], mut lines: impl Iterator<Item = Vec<String>>, screen: &mut Screen) {
+    const MAX_LINES: usize = 2000;
+    screen.table(headers, &lines.by_ref().take(MAX_LINES).collect::<Vec<_>>());
+    if lines.next().is_some() {
+        screen.line("  ... (format=json gives every cell)");
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use quick_xml::escape::escape;
 use rustc_hash::FxHashMap;
 
 use super::collect::Extract;
+use crate::formats::sheets::csv_error;
 use crate::model::workbook::{Address, Area, SheetCell, Value};
-use crate::model::{Budget, Error, Limit, Messages, Result};
+use crate::model::{Budget, Limit, Messages, Result};
 use crate::ops::operation::BoundedBody;
+use crate::render::html::push_escaped;
 use crate::render::target::admit_target;
 
 /// What makes a spreadsheet run a field that starts with it.
@@ -20,10 +21,7 @@ const MAX_MERGE_MARGIN: u64 = 10_000;
 pub fn csv(extract: Option<&Extract>, delimiter: u8, escapes_formulas: bool, budget: &Budget) -> Result<Vec<u8>> {
     let mut body = BoundedBody::new(budget);
     let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(&mut body);
-    let failed = |error: csv::Error| match error.kind() {
-        csv::ErrorKind::Io(error) => Error::from(error),
-        _ => Error::internal(error.to_string()),
-    };
+
     if let Some((extract, area)) = extract.and_then(|extract| Some((extract, extract.area?))) {
         for (at, cell) in places(extract, area, budget)? {
             budget.tick()?;
@@ -31,9 +29,9 @@ pub fn csv(extract: Option<&Extract>, delimiter: u8, escapes_formulas: bool, bud
                 Some(cell) if escapes_formulas && would_run(&cell) => writer.write_field(format!("'{}", cell.shown)),
                 _ => writer.write_field(cell.map_or("", |cell| cell.shown)),
             }
-            .map_err(failed)?;
+            .map_err(csv_error)?;
             if at.column == area.last.column {
-                writer.write_record(None::<&str>).map_err(failed)?;
+                writer.write_record(None::<&str>).map_err(csv_error)?;
             }
         }
     }
@@ -89,7 +87,9 @@ fn write_rows(
         body.write_all(if index == 0 { b"<tr>" } else { b"" })?;
         if free_from[index] <= at.row {
             body.write_all(b"<td")?;
-            if let Some(&merge) = merges.get(&at).filter(|&&merge| extract.grid.is_alone_in(at, merge)) {
+            if let Some(&merge) = merges.get(&at)
+                && extract.grid.is_alone_in(at, merge, budget)?
+            {
                 free_from[index..index + merge.width() as usize].fill(merge.last.row + 1);
                 for (name, span) in [("colspan", merge.width()), ("rowspan", merge.height())] {
                     if span > 1 {
@@ -99,13 +99,19 @@ fn write_rows(
             }
             let text = escape(cell.map_or("", |cell| cell.shown)).replace('\n', "<br>");
             match links.get(&at).filter(|target| !target.starts_with('#') && admit_target(target, messages)) {
-                Some(target) => write!(body, "><a href=\"{}\">{text}</a></td>", escape(*target))?,
+                Some(target) => write!(body, "><a href=\"{}\">{text}</a></td>", escape(target))?,
                 None => write!(body, ">{text}</td>")?,
             }
         }
         body.write_all(if at.column == area.last.column { b"</tr>\n" } else { b"" })?;
     }
     Ok(())
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    push_escaped(&mut escaped, text);
+    escaped
 }
 
 /// Every place of `area` with its cell. A sparse sheet whose area is too large is refused at once.

@@ -36,11 +36,11 @@ fn add_names(names: Vec<RawName>, book: &mut Book, feed: &mut Feed<'_>) -> Resul
     book.names = names.iter().map(|name| name.name.clone()).collect();
     for RawName { name, sheet, tokens, .. } in names.into_iter().filter(|name| !name.is_function) {
         feed.budget.tick()?;
-        // An empty one is a function from a later version of Excel, or a macro's.
-        if !tokens.is_empty() {
-            let formula = tokens.decode(book, Address::default(), true).unwrap_or_else(|| report_undecoded(feed));
-            feed.add_name(Name { name, formula, sheet })?;
-        }
+        // A name that formulas use but nobody defined has no tokens.
+        let formula =
+            if tokens.is_empty() { Some(String::new()) } else { tokens.decode(book, Address::default(), true) };
+        let formula = formula.unwrap_or_else(|| report_undecoded(feed));
+        feed.add_name(Name { name, formula, sheet })?;
     }
     Ok(())
 }

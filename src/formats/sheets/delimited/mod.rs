@@ -4,6 +4,8 @@
 mod tests;
 pub mod typing;
 
+use std::io::{self, Read};
+
 use csv::{ReaderBuilder, StringRecord};
 use typing::Survey;
 
@@ -26,7 +28,10 @@ pub fn read(bytes: &[u8], usual: u8, feed: &mut Feed<'_>) -> Result<()> {
     let text = encoding::decode(bytes, None, &mut feed.book.messages, budget)?;
     // Old programs end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    let text = unfenced(text).unwrap_or(text);
     let (separator, text) = stated_separator(text).unwrap_or_else(|| (sniff_separator(text, usual), text));
+    let unpadded = is_padded(text, separator).then(|| without_padding(text, separator, budget)).transpose()?;
+    let text = unpadded.as_deref().unwrap_or(text);
     let sheet = feed.new_sheet(UNNAMED_SHEET)?;
     feed.sheet(sheet, |feed, _| {
         let mut survey = Survey::default();
@@ -52,6 +57,36 @@ pub fn read(bytes: &[u8], usual: u8, feed: &mut Feed<'_>) -> Result<()> {
     })
 }
 
+/// What stands inside a Markdown code fence, as in a table copied from a chat.
+fn unfenced(text: &str) -> Option<&str> {
+    Some(text.strip_prefix("```")?.trim_end().strip_suffix("```")?.split_once('\n')?.1)
+}
+
+/// Whether the first line has a space after each separator, as people type them.
+fn is_padded(text: &str, separator: u8) -> bool {
+    let line = text.split(['\r', '\n']).next().unwrap_or_default();
+    let mut later_fields = line.split(char::from(separator)).skip(1).peekable();
+    !line.starts_with('"') && later_fields.peek().is_some() && later_fields.all(|field| field.starts_with(' '))
+        || line.contains(&format!("\"{} \"", char::from(separator)))
+}
+
+/// Drops the spaces after separators, behind which a CSV reader would not see a field's opening quote.
+fn without_padding(text: &str, separator: u8, budget: &Budget) -> Result<String> {
+    budget.spend(Limit::Text, text.len())?;
+    let (mut in_quotes, mut may_open, mut follows_separator) = (false, true, false);
+    let is_kept = |&character: &char| {
+        if follows_separator && character == ' ' {
+            return false;
+        }
+        let is_quote = character == '"' && (in_quotes || may_open);
+        in_quotes ^= is_quote;
+        follows_separator = !in_quotes && character == char::from(separator);
+        may_open = follows_separator || is_quote || matches!(character, '\r' | '\n');
+        true
+    };
+    Ok(text.chars().filter(is_kept).collect())
+}
+
 /// Excel's first line `sep=;`, and the text after it.
 fn stated_separator(text: &str) -> Option<(u8, &str)> {
     let (line, rest) = text.split_once(['\r', '\n'])?;
@@ -68,7 +103,7 @@ fn stated_separator(text: &str) -> Option<(u8, &str)> {
 fn sniff_separator(text: &str, usual: u8) -> u8 {
     let sample = &text[..text.floor_char_boundary(SNIFF_BYTES)];
     let score = |separator: u8| {
-        let (mut reader, mut record) = (reader(sample, separator), StringRecord::new());
+        let (mut reader, mut record) = (reader(sample.as_bytes(), separator), StringRecord::new());
         let (mut widths, mut stray_quotes) = (Vec::new(), 0);
         while reader.read_record(&mut record).unwrap_or(false) {
             widths.push(record.len());
@@ -95,8 +130,31 @@ fn has_foreign_quotes(field: &str, separator: u8) -> bool {
     field.as_bytes().windows(2).any(|pair| pair[1] == b'"' && is_other(pair[0]))
 }
 
-fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
+fn reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(source)
+}
+
+/// The CSV reader holds one record whole, and a record may be nothing but separators.
+struct BoundedRecords<'a> {
+    rest: &'a [u8],
+    /// The bytes read since the last record ended.
+    in_record: usize,
+    budget: &'a Budget,
+}
+
+impl Read for BoundedRecords<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.budget.allow(Limit::Text, self.in_record.saturating_mul(FIELD_BYTES))?;
+        self.rest.read(out).inspect(|count| self.in_record += count)
+    }
+}
+
+/// Reading and writing happen in memory, so the only errors to expect are a budget's.
+pub fn csv_error(error: csv::Error) -> Error {
+    match error.kind() {
+        csv::ErrorKind::Io(error) => error.into(),
+        _ => Error::internal(error.to_string()),
+    }
 }
 
 /// Visits the fields that aren't empty. Gives the last row if a quote in it runs to the end of the file.
@@ -106,25 +164,27 @@ fn for_each_field(
     budget: &Budget,
     mut visit: impl FnMut(Address, &str) -> Result<()>,
 ) -> Result<Option<u32>> {
-    let (mut reader, mut record) = (reader(text, separator), StringRecord::new());
+    let source = BoundedRecords { rest: text.as_bytes(), in_record: 0, budget };
+    let (mut reader, mut record) = (reader(source, separator), StringRecord::new());
     let (mut next_row, mut start, mut last_start) = (0u32, 0, 0);
-    // One record is held whole, and the longest line may be nothing but separators.
-    let mut line_start = 0;
-    for line_end in memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).chain([text.len()]) {
-        budget.allow(Limit::Text, (line_end - line_start).saturating_mul(FIELD_BYTES))?;
-        line_start = line_end;
-    }
-    while reader.read_record(&mut record).map_err(|error| Error::corrupt(format!("The CSV is damaged: {error}.")))? {
+    while reader.read_record(&mut record).map_err(csv_error)? {
         budget.tick()?;
+        reader.get_mut().in_record = 0;
         let row = next_row.saturating_add(blank_lines(text.as_bytes(), start));
-        for (column, field) in (0..).zip(&record).filter(|(_, field)| !field.is_empty()) {
+        let is_blank = record.as_slice().bytes().all(|byte| byte == b' ');
+        for (column, field) in (0..).zip(&record).filter(|(_, field)| !is_blank && !field.is_empty()) {
             visit(Address::new(row, column), field)?;
         }
         (next_row, last_start, start) = (row.saturating_add(1), start, reader.position().byte() as usize);
     }
     let last = text.get(last_start..).unwrap_or_default().trim_matches(['\r', '\n']);
-    let is_unclosed = last.matches('"').count() % 2 == 1 && last.contains(['\r', '\n']);
+    let is_unclosed = last.contains(['\r', '\n']) && ends_inside_quotes(last, separator);
     Ok(next_row.checked_sub(1).filter(|_| is_unclosed))
+}
+
+/// Whether a line added to `record` would be taken into its last field.
+fn ends_inside_quotes(record: &str, separator: u8) -> bool {
+    reader(format!("{record}\nx").as_bytes(), separator).into_byte_records().count() == 1
 }
 
 /// The empty lines at `start`, which the CSV reader passes over but which count as rows.

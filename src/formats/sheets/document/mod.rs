@@ -1,5 +1,6 @@
 //! A workbook as a document: a heading for each sheet and each defined table, with captions and tables under them.
 
+mod drawings;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -10,13 +11,14 @@ use super::header::Header;
 use crate::formats::ReadOptions;
 use crate::formats::detect::Opened;
 use crate::model::workbook::{Detail, Grid, HeaderRow, Sheet, SheetCell, SheetConsumer};
-use crate::model::{Block, Budget, Document, HeadingSource, MessageCode, Paragraph, Result, Role};
+use crate::model::{Block, Budget, Document, HeadingSource, Limit, MessageCode, Paragraph, Result, Role};
 
 /// `header` says which row of each sheet is its header. A defined table knows its own.
 pub fn to_document(file: &Opened<'_>, options: &ReadOptions, header: HeaderRow) -> Result<Document> {
     let document = Document::new(file.format, HeadingSource::Sheets);
     let include_hidden = options.include_hidden;
-    let mut converter = Converter { document, grid: Grid::default(), include_hidden, header, budget: file.budget };
+    let mut converter =
+        Converter { file, document, grid: Grid::default(), include_hidden, header, budget: file.budget };
     let book = super::read(file, if options.facts { Detail::Facts } else { Detail::Content }, &mut converter)?;
     let mut document = converter.document;
     document.properties = book.properties;
@@ -26,6 +28,7 @@ pub fn to_document(file: &Opened<'_>, options: &ReadOptions, header: HeaderRow) 
 }
 
 struct Converter<'b> {
+    file: &'b Opened<'b>,
     document: Document,
     grid: Grid,
     include_hidden: bool,
@@ -54,21 +57,20 @@ impl SheetConsumer for Converter<'_> {
             grid.release(self.budget);
             return Ok(());
         }
-        if sheet.has_drawings || sheet.is_chart {
-            let sentence = format!("The charts, pictures and shapes of the sheet \"{}\" were left out.", sheet.name);
-            self.document.messages.warn(MessageCode::UnsupportedContent, sentence);
-        }
+
         sheet.tables.sort_by_key(|table| table.area);
         let (loose, tables) = self.split(grid, &sheet)?;
         let mut writer = SheetWriter::new(&sheet, self.include_hidden, self.budget);
-        let header = Header::select(self.header, &loose, &sheet);
+
         // Beside defined tables, lone cells are titles and notes, not a table.
         let is_prose = !tables.is_empty() && loose.rows().all(|row| row.cells().len() == 1);
-        match is_prose {
-            true => drop(writer.write_lines(loose.rows(), Role::Body, &mut self.document.blocks)?),
-            false => writer.write_table(&loose, header, None, &mut self.document.blocks)?,
+        if is_prose {
+            writer.write_lines(loose.rows(), Role::Body, &mut self.document.blocks)?;
+        } else {
+            writer.write_table(&loose, Header::select(self.header, &loose, &sheet), None, &mut self.document.blocks)?;
         }
         loose.release(self.budget);
+        self.write_drawings(&sheet)?;
         for (defined, grid) in sheet.tables.iter().zip(tables) {
             self.push_heading(&defined.name, 2);
             let header = match self.header {
@@ -92,6 +94,18 @@ impl Converter<'_> {
         self.document.blocks.push(Block::Paragraph(heading));
     }
 
+    fn write_drawings(&mut self, sheet: &Sheet) -> Result<()> {
+        let Document { blocks, messages, .. } = &mut self.document;
+        if let Some(part) = &sheet.drawing_part {
+            let outcome = drawings::read(self.file.package()?, part, blocks, messages);
+            messages.tolerate(None, outcome)?;
+        } else if sheet.has_unread_drawings || sheet.is_chart {
+            let sentence = format!("The charts, pictures and shapes of the sheet \"{}\" were left out.", sheet.name);
+            messages.warn(MessageCode::UnsupportedContent, sentence);
+        }
+        Ok(())
+    }
+
     fn report_hidden(&mut self, sentence: String) {
         self.document.features.hidden_text = true;
         self.document.messages.warn(MessageCode::HiddenContent, sentence);
@@ -109,6 +123,7 @@ impl Converter<'_> {
         for row in grid.rows() {
             open.extend(std::iter::from_fn(|| waiting.next_if(|(_, area)| area.first.row <= row.number)));
             open.retain(|(_, area)| area.last.row >= row.number);
+            self.budget.spend(Limit::Cells, open.len().saturating_sub(1) * row.cells().len())?;
             for cell in row.cells() {
                 let owner = open.iter().find(|(_, area)| area.contains(cell.at));
                 owner.map_or(&mut loose, |(index, _)| &mut tables[*index]).push(&cell, self.budget)?;

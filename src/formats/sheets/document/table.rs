@@ -125,8 +125,7 @@ impl<'a> SheetWriter<'a> {
     /// The merge that starts here. One that covers other text is undone, so that none is lost.
     fn merge_at(&self, at: Address, grid: &Grid) -> Result<Option<Area>> {
         let Some(&merge) = self.merges.get(&at) else { return Ok(None) };
-        self.budget.tick()?;
-        Ok(grid.is_alone_in(at, merge).then_some(merge))
+        Ok(grid.is_alone_in(at, merge, self.budget)?.then_some(merge))
     }
 
     fn content_of(&self, cell: &SheetCell<'_>) -> Result<CellContent> {

@@ -4,7 +4,7 @@ use crate::model::workbook::{SheetCell, Value};
 
 /// A cell is compared with those in this many rows below it.
 const BODY_ROWS: usize = 20;
-const YEARS: std::ops::RangeInclusive<f64> = 1800.0..=2100.0;
+const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
 /// Longer text is more likely a note or data than a label.
 const MAX_LABEL_CHARS: usize = 120;
 /// What people write where a value is missing.
@@ -49,7 +49,7 @@ impl<'a> Label<'a> {
     pub fn new(cell: SheetCell<'a>) -> Option<Self> {
         let text = Some(cell.shown.trim()).filter(|text| !text.is_empty())?;
         let (kind, number) = match cell.value {
-            Value::Number(number) => (Kind::of_number(number), Some(number)),
+            Value::Number(number) => (Kind::of_number(number, text), Some(number)),
             Value::Date(_) => (Kind::Date, None),
             Value::Bool(_) => (Kind::Bool, None),
             Value::Text(_) => Kind::of_text(text),
@@ -77,6 +77,13 @@ impl Line<'_> {
         self.cells.iter().all(Label::is_text)
     }
 
+    pub fn has_no_repeats(&self) -> bool {
+        self.cells
+            .iter()
+            .enumerate()
+            .all(|(index, cell)| self.cells[..index].iter().all(|other| other.text != cell.text))
+    }
+
     /// Whether this row has clearly more cells than `upper`, or `upper` reads as `label: value` notes.
     pub fn is_distinct_from(&self, upper: &Line<'_>) -> bool {
         self.cells.len() * 4 >= upper.cells.len() * 5 || upper.cells.iter().any(|cell| cell.text.contains([':', '：']))
@@ -92,16 +99,18 @@ impl Line<'_> {
 }
 
 impl Kind {
-    fn of_number(number: f64) -> Self {
-        if number.fract() == 0.0 && YEARS.contains(&number) { Self::Year } else { Self::Number }
+    /// `2,000` and `2000.00` are amounts.
+    fn of_number(number: f64, shown: &str) -> Self {
+        if number.fract() == 0.0 && YEARS.contains(&number) && !shown.contains([',', '.']) {
+            Self::Year
+        } else {
+            Self::Number
+        }
     }
 
     fn of_text(text: &str) -> (Self, Option<f64>) {
-        let (mut has_letters, mut has_digits) = (false, false);
-        for character in text.chars().take(MAX_LABEL_CHARS) {
-            has_letters |= character.is_alphabetic();
-            has_digits |= character.is_ascii_digit();
-        }
+        let has_letters = text.chars().take(MAX_LABEL_CHARS).any(char::is_alphabetic);
+        let has_digits = text.bytes().take(MAX_LABEL_CHARS).any(|byte| byte.is_ascii_digit());
         let is_amount = || {
             let core = text.trim_matches(|character: char| !character.is_ascii_digit());
             core.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b',' | b' '))
@@ -111,7 +120,7 @@ impl Kind {
             (true, false) if PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(text)) => Self::Missing,
             (true, false) => Self::Word,
             (false, true) => match text.parse() {
-                Ok(number) => return (Self::of_number(number), Some(number)),
+                Ok(number) => return (Self::of_number(number, text), Some(number)),
                 Err(_) if is_amount() => Self::Number,
                 Err(_) => Self::Code,
             },
@@ -134,12 +143,15 @@ impl Kind {
 }
 
 /// The votes of a row's cells: above zero for a label, below for data.
+#[derive(Default)]
 pub struct Evidence {
     cells: usize,
     sum: f32,
     clear_labels: usize,
     clear_data: usize,
     has_labels: bool,
+    /// Data may count up too, so such a row is never preferred to an earlier one.
+    relies_on_steps: bool,
 }
 
 impl Evidence {
@@ -152,7 +164,7 @@ impl Evidence {
             dates: count(Kind::Date) > 1 && count(Kind::Number) == 0,
             steps: has_corner && line.counts_up() && !body.iter().take(2).any(Line::counts_up),
         };
-        let mut evidence = Self { cells: 0, sum: 0.0, clear_labels: 0, clear_data: 0, has_labels: false };
+        let mut evidence = Self { relies_on_steps: periods.steps && !periods.years, ..Self::default() };
         let mut column = Vec::with_capacity(body.len());
         for cell in &line.cells {
             column.clear();
@@ -178,7 +190,7 @@ impl Evidence {
     }
 
     pub fn is_positive(&self) -> bool {
-        self.clear_labels > 0 && self.sum > 0.0
+        self.clear_labels > 0 && self.sum > 0.0 && !self.relies_on_steps
     }
 
     pub fn is_strong(&self) -> bool {
@@ -202,12 +214,14 @@ fn vote(cell: &Label<'_>, column: &[&Label<'_>], periods: Periods) -> f32 {
     if cell.text.ends_with([':', '：']) || cell.text.chars().nth(MAX_LABEL_CHARS).is_some() {
         return if Kind::dominant(column) == Some(Number) { 0.0 } else { -SLIGHT };
     }
+    let is_like_cell = |below: &Label<'_>| below.skeleton().eq(cell.skeleton());
     match (cell.kind, Kind::dominant(column)) {
-        (Missing, _) | (Word | Mixed | Code, None) => 0.0,
+        (Missing, _) => -SLIGHT,
+        (Word | Mixed | Code, None) => 0.0,
         (Word | Mixed, Some(Year | Number | Date | Bool)) | (Word, Some(Code)) => CLEAR,
         (Word | Mixed, _) if share(&|below| below.text == cell.text) > 0.1 => -SLIGHT,
         (Word, Some(Mixed)) if share(&|below| below.kind == Mixed) > 0.8 => SLIGHT,
-        (Mixed, _) if share(&|below| below.skeleton().eq(cell.skeleton())) > 0.5 => -CLEAR,
+        (Mixed, _) if is_like_cell(column[0]) || share(&is_like_cell) > 0.5 => -CLEAR,
         (Mixed, Some(Code)) => SLIGHT,
         (Word | Mixed, _) => 0.0,
         (Code, Some(Number | Year)) => CLEAR,

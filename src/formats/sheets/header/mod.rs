@@ -73,9 +73,11 @@ fn top_lines(grid: &Grid) -> Vec<Line<'_>> {
 
 /// A distinct name for each column: its label, else the one in a tier above, else its letter.
 pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>) -> Vec<String> {
+    let tiers: Vec<u32> =
+        header.iter().flat_map(|header| grid.rows_in(header.top..=header.row)).map(|row| row.number).collect();
     let name = |column: u32| {
-        let rows = header.into_iter().flat_map(|header| (header.top..=header.row).rev());
-        let mut labels = rows.filter_map(|row| grid.get(Address::new(row, column))).map(|cell| squeeze(cell.shown));
+        let mut labels =
+            tiers.iter().rev().filter_map(|&row| grid.get(Address::new(row, column))).map(|cell| squeeze(cell.shown));
         labels.find(|label| !label.is_empty()).unwrap_or_else(|| column_letters(column))
     };
     let mut names: Vec<String> = columns.map(name).collect();
@@ -128,7 +130,7 @@ fn first_header(lines: &[Line<'_>], merges: &[Area]) -> Option<usize> {
         return (index < MAX_TIERS && Evidence::of(&lines[index], &lines[index + 1..]).is_strong()).then_some(index);
     }
     let (mut notes, mut widest_note) = (0, 0);
-    for (index, line) in lines.iter().enumerate().take(CANDIDATE_ROWS.min(lines.len() - 1)) {
+    for (index, line) in lines.iter().enumerate().take(CANDIDATE_ROWS) {
         let (below, count) = (&lines[index + 1..], line.cells.len());
         if count == 1 {
             continue;
@@ -139,10 +141,15 @@ fn first_header(lines: &[Line<'_>], merges: &[Area]) -> Option<usize> {
             }
             continue;
         }
+        if below.is_empty() {
+            // A template, or an export with no records.
+            return (notes == 0 && line.is_all_text() && line.has_no_repeats()).then_some(index);
+        }
         let evidence = Evidence::of(line, below);
-        let is_set_apart = count > widest_note || index > 0 && lines[index - 1].row + 1 < line.row;
+        let follows_gap = index > 0 && lines[index - 1].row + 1 < line.row;
+        let is_set_apart = count > widest_note || follows_gap && notes < MIN_OWN_ROWS - 1;
         if notes == 0 && evidence.allows_header() || evidence.is_strong() && is_set_apart {
-            return Some(index);
+            return Some(index + wider_header_below(line, below, merges).map_or(0, |offset| offset + 1));
         }
         if notes == 0
             && let Some(above) = index.checked_sub(1).filter(|&above| labels_sparsely(&lines[above], &lines[index..]))
@@ -170,6 +177,14 @@ fn covered_width(line: &Line<'_>, merges: &[Area]) -> u64 {
     line.cells.len() as u64 + own.map(|merge| merge.width() - 1).sum::<u64>()
 }
 
+/// A block of settings or filters may open with a row of labels too. The table's header, below it, is much wider.
+fn wider_header_below(line: &Line<'_>, below: &[Line<'_>], merges: &[Area]) -> Option<usize> {
+    let width = covered_width(line, merges);
+    let offset = below.iter().take(MAX_NOTE_ROWS).position(|next| next.cells.len() as u64 * 2 > width * 3)?;
+    let is_header = Evidence::of(&below[offset], &below[offset + 1..]).is_strong();
+    (is_header && !heads_own_table(line, below)).then_some(offset)
+}
+
 fn heads_own_table(line: &Line<'_>, below: &[Line<'_>]) -> bool {
     let is_own =
         |(next, row): &(&Line<'_>, u32)| next.row == *row && (2..=line.cells.len()).contains(&next.cells.len());
@@ -188,7 +203,7 @@ fn last_tier(lines: &[Line<'_>], first: usize, merges: &[Area]) -> usize {
     let continues = |&index: &usize| {
         let (upper, lower) = (&lines[index - 1], &lines[index]);
         let evidence = Evidence::of(lower, &lines[index + 1..]);
-        if lower.cells.len() < 2 || !evidence.has_no_data() {
+        if lower.cells.len() < (upper.cells.len() / 3).max(2) || !evidence.has_no_data() {
             return false;
         }
         let reaches_down = |merge: &Area| merge.first.row == upper.row && merge.last.row >= lower.row;

@@ -24,6 +24,7 @@ fn row_number(rows: &[&str]) -> Option<u32> {
 fn titles_notes_and_blank_rows_are_passed_over() {
     assert_eq!(row_number(&["Sales", "", "Region|Units|Price", "North|3|1.5", "South|4|2"]), Some(3));
     assert_eq!(row_number(&["销售表", "单位：元||日期：今天", "地区|数量|价格", "北|3|1.5", "南|4|2"]), Some(3));
+    assert_eq!(row_number(&["Name|(All)", "", "Row|blue|red|Total", "x|1|2|3", "y|4|5|9"]), Some(3));
     assert_eq!(row_number(&["Run|17", "Date|2024-01-01", "", "a|b|c", "1|2|3", "4|5|7"]), Some(4));
 }
 
@@ -40,12 +41,13 @@ fn data_in_the_first_row_means_no_header() {
     assert_eq!(row_number(&["Principal|100000", "Rate|0.05", "Term|15"]), None);
     assert_eq!(row_number(&["Ann|1987|Oslo", "Bob|1990|Rome", "Cy|2001|Bern"]), None);
     assert_eq!(row_number(&["ID-1|red", "ID-2|green", "ID-3|blue"]), None);
-    assert_eq!(row_number(&["only|one|row"]), None);
+    assert_eq!(row_number(&["Ann|3|Oslo"]), None);
 }
 
 #[test]
 fn text_over_text_and_a_single_column() {
     assert_eq!(row_number(&["Name|City", "Ann|Oslo", "Bob|Rome"]), Some(1));
+    assert_eq!(row_number(&["Name|City"]), Some(1));
     assert_eq!(row_number(&["Weight", "3", "4"]), Some(1));
     assert_eq!(row_number(&["pear", "plum", "fig"]), None);
 }

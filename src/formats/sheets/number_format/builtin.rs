@@ -2,6 +2,9 @@
 
 use crate::model::workbook::GENERAL_FORMAT;
 
+/// The ids from here on are free for a workbook's own formats.
+pub const FIRST_CUSTOM_ID: u32 = 164;
+
 pub fn builtin_code(id: u32) -> &'static str {
     match id {
         1 | 59 => "0",

@@ -49,12 +49,12 @@ const LANGUAGES: [Names; 11] = [
 ];
 
 /// Japan's eras, the latest first: the first day, and the names that `g`, `gg` and `ggg` show.
-const ERAS: [((i32, u32, u32), [&str; 3]); 5] = [
-    ((2019, 5, 1), ["R", "令", "令和"]),
-    ((1989, 1, 8), ["H", "平", "平成"]),
-    ((1926, 12, 25), ["S", "昭", "昭和"]),
-    ((1912, 7, 30), ["T", "大", "大正"]),
-    ((1868, 1, 1), ["M", "明", "明治"]),
+const ERAS: [(CivilDate, [&str; 3]); 5] = [
+    (CivilDate { year: 2019, month: 5, day: 1 }, ["R", "令", "令和"]),
+    (CivilDate { year: 1989, month: 1, day: 8 }, ["H", "平", "平成"]),
+    (CivilDate { year: 1926, month: 12, day: 25 }, ["S", "昭", "昭和"]),
+    (CivilDate { year: 1912, month: 7, day: 30 }, ["T", "大", "大正"]),
+    (CivilDate { year: 1868, month: 1, day: 1 }, ["M", "明", "明治"]),
 ];
 
 #[derive(Clone, Debug)]
@@ -149,7 +149,7 @@ impl DateLayout {
         let (days, hour) = (seconds / 86_400, seconds / 3600 % 24);
         let date = CivilDate::from_serial(days as i64, is_1904);
         let weekday = ((days + if is_1904 { 5 } else { 6 }) % 7) as usize;
-        let era = || ERAS.iter().find(|era| era.0 <= (date.year, date.month, date.day)).unwrap_or(&ERAS[4]);
+        let era = || ERAS.iter().find(|era| era.0 <= date).unwrap_or(&ERAS[4]);
         let year = |year: i32, count: usize, out: &mut String| match count {
             ..=2 => pad(year as u64 % 100, 2, out),
             _ => pad(year as u64, 4, out),
@@ -160,7 +160,7 @@ impl DateLayout {
                 Part::Year(count) => year(date.year, count, out),
                 Part::BuddhistYear(count) => year(date.year + BUDDHIST_YEAR_OFFSET, count, out),
                 Part::Era(count) => out.push_str(era().1[count.clamp(1, 3) - 1]),
-                Part::EraYear(count) => pad((date.year - era().0.0 + 1) as u64, count.min(2), out),
+                Part::EraYear(count) => pad((date.year - era().0.year + 1) as u64, count.min(2), out),
                 Part::Month(count @ ..=2) => pad(date.month.into(), count, out),
                 Part::Month(count) => {
                     let letters = if count == 3 {
@@ -227,8 +227,12 @@ fn is_minute(before: &[Token], after: &[Token]) -> bool {
 
 #[inline]
 fn pad(number: u64, width: usize, out: &mut String) {
+    if width == 2 && number < 100 {
+        out.push(char::from(b'0' + (number / 10) as u8));
+        return out.push(char::from(b'0' + (number % 10) as u8));
+    }
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(number);
     (digits.len()..width).for_each(|_| out.push('0'));
-    digits.chars().for_each(|digit| out.push(digit));
+    out.push_str(digits);
 }

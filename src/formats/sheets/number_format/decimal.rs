@@ -88,7 +88,8 @@ impl Decimal {
     pub fn digits(self, buffer: &mut itoa::Buffer) -> Digits<'_> {
         let significant = if self.is_zero() { "" } else { buffer.format(self.significand) };
         let point = if self.is_zero() { 0 } else { significant.len() as i32 + self.exponent };
-        Digits { significant: significant.trim_end_matches('0').as_bytes(), point }
+        let length = significant.bytes().rposition(|digit| digit != b'0').map_or(0, |last| last + 1);
+        Digits { significant: &significant.as_bytes()[..length], point }
     }
 }
 

@@ -10,6 +10,7 @@ mod tests;
 
 use std::cell::OnceCell;
 
+pub use builtin::FIRST_CUSTOM_ID;
 use builtin::builtin_code;
 use date::DateLayout;
 use decimal::write_general;
@@ -185,6 +186,11 @@ impl StyleFormats {
         });
         self.styles.push(place);
         budget.spend(Limit::Text, size_of::<NumberFormat>())
+    }
+
+    /// Whether every format that a style names is built in or has been defined.
+    pub fn is_complete(&self) -> bool {
+        self.formats.iter().all(|(id, _)| *id < FIRST_CUSTOM_ID || self.codes.contains_key(id))
     }
 
     /// `General` for a style that doesn't exist.

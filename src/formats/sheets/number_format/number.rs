@@ -223,15 +223,22 @@ impl Field {
                 out.push_str(literal);
             }
             match kind {
-                _ if power < count => (power..unwritten).rev().for_each(|power| write_digit(power, out)),
+                _ if power < count => {
+                    while unwritten > power {
+                        unwritten -= 1;
+                        write_digit(unwritten, out);
+                    }
+                }
                 b'0' => write_digit(power, out),
                 b'?' => out.push(' '),
                 _ => {}
             }
-            unwritten = unwritten.min(power);
         }
         out.push_str(&self.suffix);
-        (0..unwritten).rev().for_each(|power| write_digit(power, out));
+        // Left over only where there is no place at all, as in `.00`.
+        for power in (0..unwritten).rev() {
+            write_digit(power, out);
+        }
     }
 
     fn write_decimals(&self, digits: Digits<'_>, out: &mut String) {

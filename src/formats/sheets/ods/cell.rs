@@ -42,7 +42,7 @@ impl OdsCell {
             match xml.name() {
                 (Ns::Text, _) => read_paragraph(xml, &mut paragraphs, &mut text, &mut self.link)?,
                 (Ns::Office, "annotation") => self.comment = Some(read_comment(xml)?),
-                (Ns::Draw, _) => sheet.has_drawings = true,
+                (Ns::Draw, _) => sheet.has_unread_drawings = true,
                 _ => {}
             }
         }

@@ -7,7 +7,7 @@ mod tests;
 use std::io::{BufRead, Read};
 
 use cell::OdsCell;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::feed::Feed;
 use super::formula::{from_odf, from_odf_reference, quote_sheet};
@@ -26,11 +26,12 @@ const MAX_RANGES_BYTES: u64 = 8 << 20;
 
 /// A table or a filter.
 struct DatabaseRange {
-    /// The sheet's name as a formula has it.
-    sheet: String,
     table: DefinedTable,
     has_filter: bool,
 }
+
+/// By the name of their sheet, as a formula has it.
+type DatabaseRanges = FxHashMap<String, Vec<DatabaseRange>>;
 
 pub fn read(package: &Package<'_>, feed: &mut Feed<'_>) -> Result<()> {
     if feed.detail >= Detail::Facts {
@@ -39,11 +40,11 @@ pub fn read(package: &Package<'_>, feed: &mut Feed<'_>) -> Result<()> {
         feed.book.has_macros = package.has_macros();
     }
     let ranges = if feed.detail > Detail::Extent { feed.tolerate(database_ranges(package, feed))? } else { None };
-    let outcome = read_content(&mut package.xml(CONTENT)?, &ranges.unwrap_or_default(), feed);
+    let outcome = read_content(&mut package.xml(CONTENT)?, ranges.unwrap_or_default(), feed);
     feed.tolerate(outcome).map(drop)
 }
 
-fn read_content(xml: &mut Xml<'_>, ranges: &[DatabaseRange], feed: &mut Feed<'_>) -> Result<()> {
+fn read_content(xml: &mut Xml<'_>, mut ranges: DatabaseRanges, feed: &mut Feed<'_>) -> Result<()> {
     let root = xml.enter();
     let (mut style, mut hiding_styles) = (String::new(), FxHashSet::default());
     while xml.next_descendant(root)? {
@@ -63,7 +64,7 @@ fn read_content(xml: &mut Xml<'_>, ranges: &[DatabaseRange], feed: &mut Feed<'_>
                 sheet.is_protected = xml.flag("protected").unwrap_or(false);
                 let table = xml.enter();
                 feed.sheet(sheet, |feed, sheet| {
-                    add_ranges(ranges, sheet);
+                    add_ranges(ranges.remove(&quote_sheet(&sheet.name)).unwrap_or_default(), sheet);
                     read_table(xml, sheet, feed)
                 })?;
                 while xml.next_child(table)? {}
@@ -100,7 +101,7 @@ fn read_table(xml: &mut Xml<'_>, sheet: &mut Sheet, feed: &mut Feed<'_>) -> Resu
             }
             (Ns::Table, "named-expressions") => read_names(xml, Some(sheet.index), feed)?,
             (Ns::Draw, _) => {
-                sheet.has_drawings = true;
+                sheet.has_unread_drawings = true;
                 xml.skip()?;
             }
             _ => {}
@@ -165,14 +166,14 @@ fn read_names(xml: &mut Xml<'_>, sheet: Option<usize>, feed: &mut Feed<'_>) -> R
 }
 
 /// They follow the last sheet, too late for a reader that streams. So the part is first searched for them, unparsed.
-fn database_ranges(package: &Package<'_>, feed: &Feed<'_>) -> Result<Vec<DatabaseRange>> {
+fn database_ranges(package: &Package<'_>, feed: &Feed<'_>) -> Result<DatabaseRanges> {
     const START: &[u8] = b"<table:database-ranges>";
     let (mut part, mut tail) = (package.stream(CONTENT)?, Vec::new());
     let start = loop {
         let window = part.fill_buf()?;
         let length = window.len();
         if length == 0 {
-            return Ok(Vec::new());
+            return Ok(DatabaseRanges::default());
         }
         tail.drain(..tail.len().saturating_sub(START.len()));
         tail.extend_from_slice(window);
@@ -184,7 +185,7 @@ fn database_ranges(package: &Package<'_>, feed: &Feed<'_>) -> Result<Vec<Databas
     tail.drain(..start);
     part.take(MAX_RANGES_BYTES).read_to_end(&mut tail)?;
     let mut xml = Xml::new(Part::plain(CONTENT, tail.into(), feed.budget))?;
-    let (list, mut ranges) = (xml.enter(), Vec::new());
+    let (list, mut ranges) = (xml.enter(), DatabaseRanges::default());
     while xml.next_child(list)? {
         let target = from_odf_reference(&xml.attribute("target-range-address").unwrap_or_default());
         let Some((sheet, Some(area))) = target.rsplit_once('!').map(|(sheet, area)| (sheet, Area::parse(area))) else {
@@ -193,16 +194,15 @@ fn database_ranges(package: &Package<'_>, feed: &Feed<'_>) -> Result<Vec<Databas
         let name = xml.attribute("name").map_or_else(|| UNNAMED_RANGE.to_owned(), Into::into);
         let table = DefinedTable { name, area, has_header: xml.flag("contains-header").unwrap_or(true) };
         let has_filter = xml.flag("display-filter-buttons").unwrap_or(false);
-        ranges.push(DatabaseRange { sheet: sheet.to_owned(), table, has_filter });
+        ranges.entry(sheet.to_owned()).or_default().push(DatabaseRange { table, has_filter });
     }
     Ok(ranges)
 }
 
-fn add_ranges(ranges: &[DatabaseRange], sheet: &mut Sheet) {
-    let name = quote_sheet(&sheet.name);
-    for range in ranges.iter().filter(|range| range.sheet == name) {
+fn add_ranges(ranges: Vec<DatabaseRange>, sheet: &mut Sheet) {
+    for range in ranges {
         if !range.table.name.starts_with(UNNAMED_RANGE) {
-            sheet.tables.push(range.table.clone());
+            sheet.tables.push(range.table);
         } else if range.has_filter {
             sheet.auto_filter = Some(range.table.area);
         }

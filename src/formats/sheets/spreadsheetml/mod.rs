@@ -11,11 +11,11 @@ use styles::Styles;
 use super::feed::Feed;
 use super::formula::from_r1c1;
 use crate::formats::package::{Part, Xml};
-use crate::model::Result;
 use crate::model::text::non_blank;
 use crate::model::workbook::{
     Address, Area, Detail, MAX_COLUMNS, MAX_ROWS, Moment, Name, Sheet, SheetComment, SheetLink, SheetVisibility, Value,
 };
+use crate::model::{Limit, Result};
 
 pub fn read(bytes: &Bytes, feed: &mut Feed<'_>) -> Result<()> {
     let mut xml = Xml::new(Part::plain("workbook", bytes.clone(), feed.budget))?;
@@ -125,9 +125,10 @@ impl Table<'_, '_> {
                     if is_hidden {
                         self.feed.hide(&mut self.sheet.hidden_columns, first, count, MAX_COLUMNS)?;
                     }
-                    for (column, style) in (first..next.column.min(MAX_COLUMNS)).zip(style.iter().cycle()) {
-                        self.feed.budget.tick()?;
-                        self.column_styles.insert(column, *style);
+                    if let Some(style) = style {
+                        let columns = first..next.column.min(MAX_COLUMNS);
+                        self.feed.budget.spend(Limit::Cells, columns.len())?;
+                        self.column_styles.extend(columns.map(|column| (column, style)));
                     }
                 }
                 "Row" => {

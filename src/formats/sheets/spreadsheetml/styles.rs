@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formats::package::Xml;
-use crate::formats::sheets::number_format::{NumberFormat, StyleFormats};
+use crate::formats::sheets::number_format::{FIRST_CUSTOM_ID, NumberFormat, StyleFormats};
 use crate::model::{Limit, Result};
 
 /// The formats that have a name instead of a code.
@@ -26,8 +26,6 @@ const NAMED_FORMATS: [(&str, &str); 17] = [
     ("True/False", r#""True";"True";"False""#),
     ("On/Off", r#""On";"On";"Off""#),
 ];
-/// Above the ids of the built-in formats.
-const FIRST_FORMAT_ID: u32 = 1000;
 
 #[derive(Default)]
 pub struct Styles {
@@ -49,7 +47,7 @@ impl Styles {
                 if xml.local_name() == "NumberFormat" {
                     let code = xml.attribute("Format").unwrap_or_default();
                     let code = NAMED_FORMATS.iter().find(|named| named.0 == code).map_or(&*code, |named| named.1);
-                    format_id = FIRST_FORMAT_ID + self.format_ids.len() as u32;
+                    format_id = FIRST_CUSTOM_ID + self.format_ids.len() as u32;
                     self.formats.define(format_id, code.to_owned(), budget)?;
                 }
             }

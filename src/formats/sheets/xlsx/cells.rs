@@ -47,10 +47,10 @@ pub struct RawFormula<'a> {
 
 impl RawRow {
     #[inline(always)]
-    pub fn set(&mut self, attribute: &str, value: &str) {
+    pub fn set(&mut self, attribute: &[u8], value: &[u8]) {
         match attribute {
-            "r" => self.number = whole_number(value).and_then(|number| number.checked_sub(1)),
-            "hidden" => self.is_hidden = matches!(value, "1" | "true"),
+            b"r" => self.number = whole_number(value).and_then(|number| number.checked_sub(1)),
+            b"hidden" => self.is_hidden = matches!(value, b"1" | b"true"),
             _ => {}
         }
     }
@@ -58,17 +58,17 @@ impl RawRow {
 
 impl<'a> RawCell<'a> {
     #[inline(always)]
-    pub fn set(&mut self, attribute: &str, value: &str) {
+    pub fn set(&mut self, attribute: &[u8], value: &[u8]) {
         match attribute {
-            "r" => self.at = Address::parse(value),
-            "s" => self.style = whole_number(value).unwrap_or(0),
-            "t" => {
+            b"r" => self.at = Address::from_bytes(value),
+            b"s" => self.style = whole_number(value).unwrap_or(0),
+            b"t" => {
                 self.kind = match value {
-                    "s" => Kind::SharedString,
-                    "b" => Kind::Bool,
-                    "e" => Kind::Error,
-                    "d" => Kind::IsoDate,
-                    "str" | "inlineStr" => Kind::Text,
+                    b"s" => Kind::SharedString,
+                    b"b" => Kind::Bool,
+                    b"e" => Kind::Error,
+                    b"d" => Kind::IsoDate,
+                    b"str" | b"inlineStr" => Kind::Text,
                     _ => Kind::Number,
                 };
             }
@@ -83,8 +83,8 @@ impl<'a> RawCell<'a> {
 
 impl RawFormula<'_> {
     #[inline]
-    pub fn set(&mut self, attribute: &str, value: &str) {
-        if attribute == "si" {
+    pub fn set(&mut self, attribute: &[u8], value: &[u8]) {
+        if attribute == b"si" {
             self.shared = whole_number(value);
         }
     }
@@ -112,7 +112,7 @@ pub fn read(xml: &mut Xml<'_>, shared: &Shared<'_>, sheet: &mut Sheet, feed: &mu
 
 fn read_row(xml: &mut Xml<'_>, cells: &mut Cells<'_, '_>) -> Result<()> {
     let (row, mut raw) = (xml.enter(), RawRow::default());
-    xml.attributes().for_each(|(_, name, value)| raw.set(name, &value));
+    xml.attributes().for_each(|(_, name, value)| raw.set(name.as_bytes(), value.as_bytes()));
     cells.start_row(raw)?;
     let (mut value, mut formula_text) = (String::new(), String::new());
     while xml.next_child(row)? {
@@ -120,12 +120,12 @@ fn read_row(xml: &mut Xml<'_>, cells: &mut Cells<'_, '_>) -> Result<()> {
             continue;
         }
         let (element, mut cell, mut has_value) = (xml.enter(), RawCell::default(), false);
-        xml.attributes().for_each(|(_, name, value)| cell.set(name, &value));
+        xml.attributes().for_each(|(_, name, value)| cell.set(name.as_bytes(), value.as_bytes()));
         while xml.next_child(element)? {
             match xml.local_name() {
                 "f" => {
                     let formula = cell.formula.insert(RawFormula::default());
-                    xml.attributes().for_each(|(_, name, value)| formula.set(name, &value));
+                    xml.attributes().for_each(|(_, name, value)| formula.set(name.as_bytes(), value.as_bytes()));
                     xml.read_text()?.clone_into(&mut formula_text);
                 }
                 "v" if !has_value => {
@@ -188,7 +188,8 @@ impl Cells<'_, '_> {
                 Err(_) => Value::Text(text),
             },
             (Some(text), Kind::SharedString) => {
-                let found = whole_number(text.trim_ascii()).and_then(|index| self.shared.strings.get(index as usize));
+                let found = whole_number(text.as_bytes().trim_ascii())
+                    .and_then(|index| self.shared.strings.get(index as usize));
                 found.map_or_else(|| missing_string(self.sheet, self.feed), Value::Text)
             }
             (Some(text), Kind::Bool) => Value::Bool(!matches!(text.trim_ascii(), "0" | "false" | "FALSE" | "False")),
@@ -234,7 +235,7 @@ fn missing_string(sheet: &Sheet, feed: &mut Feed<'_>) -> Value<'static> {
 }
 
 #[inline(always)]
-fn whole_number(digits: &str) -> Option<u32> {
+fn whole_number(digits: &[u8]) -> Option<u32> {
     let add = |number: u32, digit: u8| Some(number * 10 + char::from(digit).to_digit(10)?);
-    if (1..=9).contains(&digits.len()) { digits.bytes().try_fold(0, add) } else { None }
+    if (1..=9).contains(&digits.len()) { digits.iter().copied().try_fold(0, add) } else { None }
 }

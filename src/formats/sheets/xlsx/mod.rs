@@ -102,12 +102,10 @@ fn read_workbook(xml: &mut Xml<'_>, feed: &mut Feed<'_>) -> Result<Vec<(Sheet, S
 
 fn read_styles(xml: &mut Xml<'_>, formats: &mut StyleFormats) -> Result<()> {
     let (root, budget) = (xml.enter(), xml.budget());
-    let (mut has_formats, mut has_styles) = (false, false);
-    while !(has_formats && has_styles) && xml.next_child(root)? {
+    while xml.next_child(root)? {
         let list = xml.enter();
         match xml.local_name() {
             "numFmts" => {
-                has_formats = true;
                 while xml.next_child(list)? {
                     if let (Some(id), Some(code)) = (xml.number("numFmtId"), xml.attribute("formatCode")) {
                         formats.define(id, strings::unescape(&code).into_owned(), budget)?;
@@ -115,7 +113,6 @@ fn read_styles(xml: &mut Xml<'_>, formats: &mut StyleFormats) -> Result<()> {
                 }
             }
             "cellXfs" => {
-                has_styles = true;
                 while xml.next_descendant(list)? {
                     match xml.local_name() {
                         "xf" => formats.push_style(xml.number("numFmtId").unwrap_or(0), budget)?,
@@ -124,7 +121,11 @@ fn read_styles(xml: &mut Xml<'_>, formats: &mut StyleFormats) -> Result<()> {
                         _ => {}
                     }
                 }
+                if formats.is_complete() {
+                    break;
+                }
             }
+            "fonts" | "fills" | "borders" | "cellStyleXfs" => scanner::leap_to_end(xml)?,
             _ => {}
         }
     }

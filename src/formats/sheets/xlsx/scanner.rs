@@ -5,9 +5,10 @@
 
 use std::borrow::Cow;
 
-use memchr::memmem::Finder;
+use memchr::memmem::{self, Finder};
 
 use super::cells::{RawCell, RawFormula, RawRow};
+use crate::formats::package::Xml;
 use crate::model::Result;
 
 /// Calls `take` for each plain row that `window` starts with, and gives the number of bytes that they fill.
@@ -38,22 +39,35 @@ pub fn scan_strings(window: &[u8], mut take: impl FnMut(&str) -> Result<()>) -> 
     let (item_end, mut scanned) = (Finder::new("</si>"), 0);
     while let Some(mut cursor) = next_element(&window[scanned..], &item_end) {
         let length = cursor.rest.len();
-        let Some(text) = cursor.tag("<si>").then(|| cursor.plain_item("</si>")).flatten() else { break };
+        let Some(text) = cursor.tag(b"<si>").then(|| cursor.plain_item(b"</si>")).flatten() else { break };
         take(&text)?;
         scanned += length;
     }
     Ok(scanned)
 }
 
+/// Passes over the content of the element that `xml` stands on without parsing it, where its end is in sight.
+/// No element of the same name may stand inside it or after it.
+pub fn leap_to_end(xml: &mut Xml<'_>) -> Result<()> {
+    let end_tag = format!("</{}>", xml.local_name());
+    let window = xml.unread()?;
+    let content = memmem::find(window, end_tag.as_bytes()).map(|end| &window[..end]);
+    let length = content.filter(|content| memchr::memchr2(b'!', b'?', content).is_none()).map_or(0, <[u8]>::len);
+    xml.consume(length);
+    Ok(())
+}
+
 /// The text up to and including the next end tag.
 #[inline]
 fn next_element<'a>(bytes: &'a [u8], end_tag: &Finder<'_>) -> Option<Cursor<'a>> {
-    let end = end_tag.find(bytes)? + end_tag.needle().len();
-    Some(Cursor { rest: str::from_utf8(&bytes[..end]).ok()? })
+    let rest = &bytes[..end_tag.find(bytes)? + end_tag.needle().len()];
+    Some(Cursor { text: str::from_utf8(rest).ok()?, rest })
 }
 
 struct Cursor<'a> {
-    rest: &'a str,
+    text: &'a str,
+    /// The end of `text` that is still to be read.
+    rest: &'a [u8],
 }
 
 /// How a start tag ends.
@@ -67,14 +81,14 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn row(&mut self, cells: &mut Vec<RawCell<'a>>) -> Option<RawRow> {
         let mut row = RawRow::default();
-        self.tag("<row").then_some(())?;
+        self.tag(b"<row").then_some(())?;
         if self.attributes(|name, value| row.set(name, value))? == Close::Empty {
             return Some(row);
         }
-        while self.tag("<c") {
+        while self.tag(b"<c") {
             self.cell(cells.push_mut(RawCell::default()))?;
         }
-        self.tag("</row>").then_some(row)
+        self.tag(b"</row>").then_some(row)
     }
 
     #[inline(always)]
@@ -82,90 +96,97 @@ impl<'a> Cursor<'a> {
         if self.attributes(|name, value| cell.set(name, value))? == Close::Empty {
             return Some(());
         }
-        if self.tag("<f") {
+        if self.tag(b"<f") {
             let formula = cell.formula.insert(RawFormula::default());
             if self.attributes(|name, value| formula.set(name, value))? == Close::Open {
-                formula.text = self.text("</f>")?;
+                formula.text = self.text(b"</f>")?;
             }
         }
-        if self.tag("<v>") {
-            cell.value = Some(self.text("</v>")?);
-        } else if self.tag("<is>") {
-            cell.set_inline(self.plain_item("</is>")?);
-        } else if self.tag("<v/>") || self.tag("<v />") {
+        if self.tag(b"<v>") {
+            cell.value = Some(self.text(b"</v>")?);
+        } else if self.eat(b"<is>") {
+            cell.set_inline(self.plain_item(b"</is>")?);
+        } else if self.eat(b"<v/>") || self.eat(b"<v />") {
             cell.value = Some(Cow::Borrowed(""));
         }
-        self.tag("</c>").then_some(())
+        self.tag(b"</c>").then_some(())
     }
 
     /// One `t` element, perhaps the settings of its phonetic guide, and `end_tag`.
     #[inline]
-    fn plain_item(&mut self, end_tag: &str) -> Option<Cow<'a, str>> {
-        self.tag("<t").then_some(())?;
-        let text = if self.attributes(|_, _| {})? == Close::Open { self.text("</t>")? } else { Cow::Borrowed("") };
-        if self.tag("<phoneticPr") && self.attributes(|_, _| {})? == Close::Open {
+    fn plain_item(&mut self, end_tag: &[u8; 5]) -> Option<Cow<'a, str>> {
+        self.tag(b"<t").then_some(())?;
+        let text = if self.attributes(|_, _| {})? == Close::Open { self.text(b"</t>")? } else { Cow::Borrowed("") };
+        if self.tag(b"<phoneticPr") && self.attributes(|_, _| {})? == Close::Open {
             return None;
         }
         self.tag(end_tag).then_some(text)
     }
 
-    /// Passes over white space and `start`, if that is what comes.
+    /// Passes over white space, and over `start` if that is what comes.
     #[inline(always)]
-    fn tag(&mut self, start: &str) -> bool {
-        if !self.rest.starts_with('<') {
+    fn tag<const N: usize>(&mut self, start: &[u8; N]) -> bool {
+        if self.rest.first() != Some(&b'<') {
             self.rest = self.rest.trim_ascii_start();
         }
         self.eat(start)
     }
 
+    /// A length that is known when compiling makes this one or two comparisons of whole words.
     #[inline(always)]
-    fn eat(&mut self, start: &str) -> bool {
-        self.rest.strip_prefix(start).inspect(|rest| self.rest = rest).is_some()
+    fn eat<const N: usize>(&mut self, start: &[u8; N]) -> bool {
+        match self.rest.split_first_chunk() {
+            Some((found, rest)) if found == start => {
+                self.rest = rest;
+                true
+            }
+            _ => false,
+        }
     }
 
     /// Reads the rest of a start tag.
     #[inline(always)]
-    fn attributes(&mut self, mut set: impl FnMut(&str, &str)) -> Option<Close> {
+    fn attributes(&mut self, mut set: impl FnMut(&[u8], &[u8])) -> Option<Close> {
         loop {
-            let bytes = self.rest.as_bytes();
-            let name_end = match bytes {
-                [b'>', ..] => return self.eat(">").then_some(Close::Open),
-                [b'/', ..] => return self.eat("/>").then_some(Close::Empty),
-                [b' ', b'/', ..] => return self.eat(" />").then_some(Close::Empty),
-                [b' ', b'a'..=b'z', b'=', ..] => 2,
-                [b' ', rest @ ..] => 1 + rest.iter().position(|byte| !byte.is_ascii_alphanumeric() && *byte != b':')?,
+            let (name, rest) = match self.rest {
+                [b' ', letter @ b'a'..=b'z', b'=', b'"', rest @ ..] => (std::slice::from_ref(letter), rest),
+                [b'>', ..] => return self.eat(b">").then_some(Close::Open),
+                [b'/', ..] => return self.eat(b"/>").then_some(Close::Empty),
+                [b' ', b'/', ..] => return self.eat(b" />").then_some(Close::Empty),
+                [b' ', rest @ ..] => {
+                    let length = rest.iter().position(|byte| !byte.is_ascii_alphanumeric() && *byte != b':')?;
+                    (&rest[..length], rest[length..].strip_prefix(b"=\"")?)
+                }
                 _ => return None,
             };
-            let value = self.rest.get(name_end..)?.strip_prefix("=\"")?;
-            let (value, rest) = value.split_at_checked(value.bytes().position(|byte| matches!(byte, b'"' | b'&'))?)?;
-            set(self.rest.get(1..name_end)?, value);
-            self.rest = rest.strip_prefix('"')?;
+            let (value, rest) = rest.split_at(rest.iter().position(|byte| matches!(byte, b'"' | b'&'))?);
+            set(name, value);
+            self.rest = rest.strip_prefix(b"\"")?;
         }
     }
 
     /// The text before `end_tag`, with its references resolved and its line ends as XML defines them.
     #[inline(always)]
-    fn text(&mut self, end_tag: &str) -> Option<Cow<'a, str>> {
+    fn text(&mut self, end_tag: &[u8; 4]) -> Option<Cow<'a, str>> {
         const SHORT: usize = 24;
-        let bytes = self.rest.as_bytes();
-        let stop = match bytes.iter().take(SHORT).position(|byte| matches!(byte, b'<' | b'&' | b'\r')) {
+        let start = self.text.len() - self.rest.len();
+        let stop = match self.rest.iter().take(SHORT).position(|byte| matches!(byte, b'<' | b'&' | b'\r')) {
             Some(stop) => stop,
-            None => memchr::memchr3(b'<', b'&', b'\r', bytes)?,
+            None => memchr::memchr3(b'<', b'&', b'\r', self.rest)?,
         };
-        let (text, rest) = self.rest.split_at_checked(stop)?;
-        if let Some(rest) = rest.strip_prefix(end_tag) {
-            self.rest = rest;
-            return Some(Cow::Borrowed(text));
+        self.rest = &self.rest[stop..];
+        if self.eat(end_tag) {
+            return self.text.get(start..start + stop).map(Cow::Borrowed);
         }
-        self.escaped_text(end_tag).map(Cow::Owned)
+        let more = memchr::memchr(b'<', self.rest)?;
+        self.rest = &self.rest[more..];
+        self.eat(end_tag).then(|| resolve(self.text.get(start..start + stop + more)?)).flatten().map(Cow::Owned)
     }
+}
 
-    #[inline(never)]
-    fn escaped_text(&mut self, end_tag: &str) -> Option<String> {
-        let (text, rest) = self.rest.split_at(self.rest.find('<')?);
-        self.rest = rest.strip_prefix(end_tag)?;
-        let text =
-            if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { Cow::from(text) };
-        quick_xml::escape::unescape(&text).ok().map(Cow::into_owned)
-    }
+#[inline(never)]
+fn resolve(text: &str) -> Option<String> {
+    let text =
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { Cow::from(text) };
+    quick_xml::escape::unescape(&text).ok().map(Cow::into_owned)
 }

@@ -19,7 +19,7 @@ pub fn read(part: &str, shared: &Shared<'_>, sheet: &mut Sheet, feed: &mut Feed<
             "cols" => read_columns(&mut xml, sheet, feed)?,
             "sheetProtection" => sheet.is_protected = xml.flag("sheet").or(xml.flag("content")).unwrap_or(false),
             "autoFilter" => sheet.auto_filter = area_of(&xml),
-            "drawing" => sheet.has_drawings = true,
+            "drawing" => sheet.drawing_part = relationships.part("drawing").map(Into::into),
             "mergeCells" => {
                 let list = xml.enter();
                 while xml.next_child(list)? {

@@ -74,16 +74,19 @@ pub fn read(bytes: &[u8], feed: &mut Feed<'_>) -> Result<()> {
         let outcome = globals.read_record(kind, Fields { rest, dialect: globals.book.dialect }, feed);
         note_short_record(outcome, feed)?;
     }
-    let Globals { mut book, formats, names, sheets } = globals;
+    let Globals { mut book, formats, names, mut sheets } = globals;
     add_names(names, &mut book, feed)?;
     let mut values = open_values(bytes, feed)?;
     if feed.detail >= Detail::Facts {
         let properties = feed.tolerate(values.workbook_properties().map_err(damage))?;
         properties.into_iter().for_each(|properties| add_properties(properties, feed));
     }
-    for (mut sheet, start) in sheets {
-        let filter = feed.book.names.iter().find(|name| name.sheet == Some(sheet.index) && name.name == FILTER_NAME);
-        sheet.auto_filter = filter.and_then(|name| Area::parse(name.formula.rsplit('!').next()?));
+    for name in feed.book.names.iter().filter(|name| name.name == FILTER_NAME) {
+        if let Some((sheet, _)) = name.sheet.and_then(|index| sheets.get_mut(index)) {
+            sheet.auto_filter = name.formula.rsplit('!').next().and_then(Area::parse);
+        }
+    }
+    for (sheet, start) in sheets {
         feed.sheet(sheet, |feed, sheet| {
             let records = Records(stream.get(start..).unwrap_or_default());
             let grid = values.worksheet_range(&sheet.name).map_err(damage)?;

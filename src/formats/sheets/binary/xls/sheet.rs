@@ -133,7 +133,7 @@ impl SheetReader<'_, '_> {
             OBJECT => {
                 /// A drop-down list, as every filter has, and a comment's box.
                 const NO_DRAWINGS: [u16; 2] = [0x14, 0x19];
-                sheet.has_drawings |= !NO_DRAWINGS.contains(&fields.skip(4)?.u16()?);
+                sheet.has_unread_drawings |= !NO_DRAWINGS.contains(&fields.skip(4)?.u16()?);
                 self.object = fields.u16()?;
             }
             OBJECT_TEXT => {
@@ -192,7 +192,8 @@ impl SheetReader<'_, '_> {
         let count = fields.skip(2)?.rest.len();
         let text = fields.characters(count)?;
         if at.row == u32::from(u16::MAX) {
-            return self.sheet.comments.last_mut().map(|comment| Ok(comment.text.push_str(&text)));
+            self.sheet.comments.last_mut()?.text.push_str(&text);
+            return Some(Ok(()));
         }
         Some(self.feed.add_comment(self.sheet, SheetComment { at, author: None, text }))
     }

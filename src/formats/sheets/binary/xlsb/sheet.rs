@@ -97,7 +97,7 @@ impl SheetReader<'_, '_, '_> {
             }
             FILTER => sheet.auto_filter = sheet.auto_filter.or(fields.area()),
             PROTECTION => sheet.is_protected = fields.skip(2)?.u32()? != 0,
-            DRAWING => sheet.has_drawings = true,
+            DRAWING => sheet.drawing_part = self.relationships.part("drawing").map(Into::into),
             _ => {}
         }
         Some(Ok(()))
