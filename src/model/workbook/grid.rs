@@ -5,6 +5,9 @@ use std::ops::RangeInclusive;
 use super::{Address, Area, GENERAL_FORMAT, HeaderRow, Moment, SheetCell, Value};
 use crate::model::{Budget, Limit, Result};
 
+/// From this many cells on, a grid takes room for all that its budget allows.
+const LARGE_CELL_COUNT: usize = 1 << 20;
+
 /// The cells pushed so far. Their texts share one buffer, and only cells that exist take room.
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
@@ -66,6 +69,10 @@ impl Grid {
             extra = self.extras.len() as u32;
         }
         self.is_out_of_order |= self.cells.last().is_some_and(|last| last.at >= cell.at);
+        if self.cells.len() == LARGE_CELL_COUNT {
+            // Doubling would hold two copies for a while. Room that is never written to costs no memory.
+            let _ = self.cells.try_reserve_exact(budget.remaining(Limit::Text) / size_of::<Stored>() + 1);
+        }
         self.cells.push(Stored { at: cell.at, value, shown, extra });
         // Spans are 32 bits wide, however far the limit has been raised.
         let held = self.held_bytes();
@@ -74,6 +81,9 @@ impl Grid {
 
     /// Puts the cells in reading order. Of two in one place the later stays, as in Excel.
     pub fn finish(&mut self) {
+        if self.cells.len() > LARGE_CELL_COUNT {
+            self.cells.shrink_to_fit();
+        }
         if std::mem::take(&mut self.is_out_of_order) {
             self.cells.reverse();
             self.cells.sort_by_key(|cell| cell.at);

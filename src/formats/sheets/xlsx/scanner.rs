@@ -4,6 +4,7 @@
 //! single quotes) or that the end of the window cuts; the XML reader reads that one, and the scanner goes on after it.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use memchr::memmem::{self, Finder};
 
@@ -11,37 +12,28 @@ use super::cells::{RawCell, RawFormula, RawRow};
 use crate::formats::package::Xml;
 use crate::model::Result;
 
+static ROW_END: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("</row>"));
+static STRING_END: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("</si>"));
+
 /// Calls `take` for each plain row that `window` starts with, and gives the number of bytes that they fill.
 pub fn scan_rows(window: &[u8], mut take: impl FnMut(RawRow, &[RawCell<'_>]) -> Result<()>) -> Result<usize> {
-    if !window.trim_ascii_start().starts_with(b"<row") {
-        return Ok(0);
-    }
-    let (row_end, mut cells, mut scanned) = (Finder::new("</row>"), Vec::new(), 0);
-    while let Some(mut cursor) = next_element(&window[scanned..], &row_end) {
-        let length = cursor.rest.len();
-        // Several rows share the stretch where the first are empty elements.
-        while !cursor.rest.is_empty() {
-            let before = cursor.rest.len();
-            cells.clear();
-            let Some(row) = cursor.row(&mut cells) else { return Ok(scanned + length - before) };
-            take(row, &cells)?;
-        }
-        scanned += length;
+    let (row_end, mut cells, mut scanned) = (&*ROW_END, Vec::new(), 0);
+    while let Some(mut cursor) = next_element(&window[scanned..], b"<row", row_end) {
+        cells.clear();
+        let Some(row) = cursor.row(&mut cells) else { break };
+        take(row, &cells)?;
+        scanned += cursor.position();
     }
     Ok(scanned)
 }
 
 /// Calls `take` for each plain string that `window` starts with, and gives the number of bytes that they fill.
 pub fn scan_strings(window: &[u8], mut take: impl FnMut(&str) -> Result<()>) -> Result<usize> {
-    if !window.trim_ascii_start().starts_with(b"<si>") {
-        return Ok(0);
-    }
-    let (item_end, mut scanned) = (Finder::new("</si>"), 0);
-    while let Some(mut cursor) = next_element(&window[scanned..], &item_end) {
-        let length = cursor.rest.len();
-        let Some(text) = cursor.tag(b"<si>").then(|| cursor.plain_item(b"</si>")).flatten() else { break };
+    let (string_end, mut scanned) = (&*STRING_END, 0);
+    while let Some(mut cursor) = next_element(&window[scanned..], b"<si>", string_end) {
+        let Some(text) = cursor.plain_item(b"</si>") else { break };
         take(&text)?;
-        scanned += length;
+        scanned += cursor.position();
     }
     Ok(scanned)
 }
@@ -57,11 +49,14 @@ pub fn leap_to_end(xml: &mut Xml<'_>) -> Result<()> {
     Ok(())
 }
 
-/// The text up to and including the next end tag.
+/// The element that `bytes` begin with, standing after `start`. Searching no further than its end keeps the work linear.
 #[inline]
-fn next_element<'a>(bytes: &'a [u8], end_tag: &Finder<'_>) -> Option<Cursor<'a>> {
-    let rest = &bytes[..end_tag.find(bytes)? + end_tag.needle().len()];
-    Some(Cursor { text: str::from_utf8(rest).ok()?, rest })
+fn next_element<'a, const N: usize>(bytes: &'a [u8], start: &[u8; N], end_tag: &Finder<'_>) -> Option<Cursor<'a>> {
+    let content = bytes.trim_ascii_start().strip_prefix(start)?;
+    let begin = bytes.len() - content.len();
+    let tag_end = begin + memchr::memchr(b'>', &bytes[begin - 1..])?;
+    let end = if bytes[..tag_end].ends_with(b"/>") { tag_end } else { end_tag.find(bytes)? + end_tag.needle().len() };
+    Some(Cursor { text: str::from_utf8(&bytes[..end]).ok()?, rest: bytes.get(begin..end)? })
 }
 
 struct Cursor<'a> {
@@ -79,9 +74,13 @@ enum Close {
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
+    fn position(&self) -> usize {
+        self.text.len() - self.rest.len()
+    }
+
+    #[inline(always)]
     fn row(&mut self, cells: &mut Vec<RawCell<'a>>) -> Option<RawRow> {
         let mut row = RawRow::default();
-        self.tag(b"<row").then_some(())?;
         if self.attributes(|name, value| row.set(name, value))? == Close::Empty {
             return Some(row);
         }
@@ -169,7 +168,7 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn text(&mut self, end_tag: &[u8; 4]) -> Option<Cow<'a, str>> {
         const SHORT: usize = 24;
-        let start = self.text.len() - self.rest.len();
+        let start = self.position();
         let stop = match self.rest.iter().take(SHORT).position(|byte| matches!(byte, b'<' | b'&' | b'\r')) {
             Some(stop) => stop,
             None => memchr::memchr3(b'<', b'&', b'\r', self.rest)?,
