@@ -10,6 +10,8 @@ mod tokens;
 mod xls;
 mod xlsb;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use calamine::{CellErrorType, DataRef};
 use references::Book;
 use rustc_hash::FxHashMap;
@@ -121,6 +123,11 @@ fn error_text(error: &CellErrorType) -> &'static str {
         CellErrorType::GettingData => "#GETTING_DATA",
         _ => "#VALUE!",
     }
+}
+
+/// calamine indexes past the end of some damaged records. That is the file's fault, not a bug to report.
+fn guarded<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|_| Err(damage("one is shorter than its kind must be")))
 }
 
 fn damage(cause: impl std::fmt::Display) -> Error {

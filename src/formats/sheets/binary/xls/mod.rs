@@ -10,7 +10,7 @@ use calamine::{Reader, WorkbookProperties, Xls, XlsError, XlsOptions};
 use super::fields::{Dialect, Fields};
 use super::references::{Book, Source};
 use super::tokens::Tokens;
-use super::{RawName, add_names, damage, note_short_record, visibility};
+use super::{RawName, add_names, damage, guarded, note_short_record, visibility};
 use crate::formats::sheets::feed::Feed;
 use crate::formats::sheets::number_format::StyleFormats;
 use crate::model::text::non_blank;
@@ -76,9 +76,9 @@ pub fn read(bytes: &[u8], feed: &mut Feed<'_>) -> Result<()> {
     }
     let Globals { mut book, formats, names, mut sheets } = globals;
     add_names(names, &mut book, feed)?;
-    let mut values = open_values(bytes, feed)?;
+    let mut values = guarded(|| open_values(bytes, feed))?;
     if feed.detail >= Detail::Facts {
-        let properties = feed.tolerate(values.workbook_properties().map_err(damage))?;
+        let properties = feed.tolerate(guarded(|| values.workbook_properties().map_err(damage)))?;
         properties.into_iter().for_each(|properties| add_properties(properties, feed));
     }
     for name in feed.book.names.iter().filter(|name| name.name == FILTER_NAME) {

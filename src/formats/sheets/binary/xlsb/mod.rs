@@ -11,7 +11,7 @@ use records::for_each_record;
 use super::fields::{Dialect, Fields};
 use super::references::{Book, Source};
 use super::tokens::Tokens;
-use super::{RawName, add_names, damage, visibility};
+use super::{RawName, add_names, damage, guarded, visibility};
 use crate::formats::package::{Package, Relationships};
 use crate::formats::sheets::feed::Feed;
 use crate::formats::sheets::number_format::StyleFormats;
@@ -73,13 +73,14 @@ pub fn read(package: &Package<'_>, bytes: &[u8], feed: &mut Feed<'_>) -> Result<
     if let Ok(strings) = package.stream("xl/sharedStrings.bin") {
         feed.budget.spend(Limit::Text, strings.size().saturating_mul(HELD_BYTES_PER_STRING_BYTE))?;
     }
-    let mut values = Xlsb::new(Cursor::new(bytes)).map_err(damage)?;
+    let mut values = guarded(|| Xlsb::new(Cursor::new(bytes)).map_err(damage))?;
     for ((sheet, part), of_sheet) in sheets.into_iter().zip(&of_sheets) {
         feed.sheet(sheet, |feed, sheet| {
             let part = package.stream(&part)?;
             // A chart or a dialog has no cells for calamine to start on.
             let mut cells = values.worksheet_cells_reader(&sheet.name).map_err(damage);
-            let mut next_value = || cells.as_mut().map_err(|error| error.clone())?.next_cell().map_err(damage);
+            let mut next_value =
+                || guarded(|| cells.as_mut().map_err(|error| error.clone())?.next_cell().map_err(damage));
             sheet::read(part, &mut next_value, &book, &formats, of_sheet, sheet, feed)?;
             if feed.detail < Detail::Facts {
                 return Ok(());
