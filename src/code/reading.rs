@@ -9,8 +9,10 @@ use super::language::Language;
 use crate::formats::encoding;
 use crate::model::{Budget, Error, Limit, MEGABYTE, MessageCode, Messages, Result};
 
-/// A syntax tree takes up to a hundred times the size of its file. Larger files are generated ones.
+/// Larger files are generated ones.
 pub const MAX_FILE_BYTES: u64 = 4 * MEGABYTE;
+/// A syntax tree takes up to 300 bytes for each token, and a file of bare brackets has one in every byte.
+const MAX_TOKENS: usize = 1_000_000;
 /// A line this long with this many blocks and declarations in it was written by a minifier.
 const MINIFIED_LINE_BYTES: usize = 1000;
 const MINIFIED_LINE_BLOCKS: usize = 10;
@@ -70,6 +72,9 @@ fn content(path: &str, bytes: &[u8], remarks: &mut Vec<(MessageCode, String)>, b
     if language.is_script() && is_minified(path, &text) {
         return skipped("Minified");
     }
+    if text.len() > MAX_TOKENS && count_tokens(&text) > MAX_TOKENS {
+        return skipped("More than a million tokens");
+    }
     let facts = extract(language, path, &text, budget)?;
     if let Some(line) = facts.syntax_error {
         remarks.push((
@@ -96,6 +101,13 @@ pub fn text<'a>(bytes: &'a [u8], messages: &mut Messages, budget: &Budget) -> Re
 /// Classic Mac OS ends lines with a carriage return alone.
 pub fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n").into() }
+}
+
+/// Words and punctuation marks, those in strings and comments too.
+fn count_tokens(text: &str) -> usize {
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
+    let runs = text.as_bytes().chunk_by(|a, b| is_letter(a) && is_letter(b));
+    runs.filter(|run| !run[0].is_ascii_whitespace()).count()
 }
 
 /// Long lines of data, such as a word list or base64, hold no statements and don't count.

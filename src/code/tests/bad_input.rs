@@ -58,6 +58,12 @@ fn binary_minified_and_oversized_files_are_skipped_but_long_data_is_read() {
 }
 
 #[test]
+fn a_file_whose_syntax_tree_would_be_huge_is_skipped() {
+    let index = index(&[("a.ts", "[".repeat(2_000_000))]);
+    assert!(matches!(&index.omissions[..], [(0, Omission::Skipped(reason))] if reason.contains("tokens")));
+}
+
+#[test]
 fn encodings_and_line_ends_give_the_same_definitions() {
     let source = "# é\n\ndef größe(): ...\n";
     let wide = format!("\u{feff}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
