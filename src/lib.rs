@@ -44,8 +44,8 @@ pub use model::{
     Severity, Style, Table,
 };
 pub use ops::canonical::TextOptions;
-pub use ops::code_query::*;
 pub use ops::chunk::{Chunk, ChunkOptions, ChunkResults, chunk, register_tokenizer};
+pub use ops::code_query::*;
 pub use ops::convert::{
     ConvertOptions, ConvertTarget, Converted, ImageHandling, ParseOptions, SeparateImage, convert, parse, write_html,
 };

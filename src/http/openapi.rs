@@ -145,7 +145,8 @@ fn common_parameters() -> [Value; 4] {
 }
 
 fn request_body(route: &WorkRoute) -> Value {
-    let password = json!({ "type": "string", "format": "password", "description": "Opens an encrypted file." });
+    let password =
+        json!({ "type": "string", "format": "password", "default": "", "description": "Opens an encrypted file." });
     let mut properties = json!({
         "path": { "type": "string", "description": "A mounted file or folder, absolute or relative to the first root." },
         "paths": { "type": "array", "items": { "type": "string" }, "description": "Several mounted files or folders." },

@@ -113,11 +113,6 @@ impl<'b> TableBuilder<'b> {
         Ok(self.rows.push_mut(Row { cells: Vec::with_capacity(width), ..Row::default() }))
     }
 
-    /// The row being built.
-    pub fn row(&mut self) -> Option<&mut Row> {
-        self.rows.last_mut()
-    }
-
     /// Passes over places that the file leaves out or marks as covered.
     pub fn skip(&mut self, columns: usize) {
         self.skip_to(self.next_column.saturating_add(columns));

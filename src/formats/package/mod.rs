@@ -18,8 +18,8 @@ pub use archive::Archive;
 pub use namespace::Ns;
 pub use part::Part;
 pub use properties::{FileProperties, odf_properties, ooxml_properties};
-pub use relationships::{Relationship, Relationships};
-pub use xml::{Node, Parent, Xml};
+pub use relationships::Relationships;
+pub use xml::{Node, Xml};
 
 use super::pictures;
 use crate::model::{Budget, Error, ImageSource, Limit, Result};
