@@ -17,11 +17,12 @@ from urllib.request import Request, urlopen
 ENDINGS = {".docx", ".odt", ".pdf", ".pptx", ".odp", ".xlsx", ".xls", ".ods", ".csv", ".md", ".html", ".txt"}
 
 
-def chunk_file(path: Path, url: str) -> Any:
+def chunk_file(path: Path, url: str) -> dict[str, Any]:
     query = urlencode({"name": path.name, "maxTokens": 400})
     headers = {"X-Api-Key": os.environ.get("DOCSCOPE_API_KEY", "")}
     with urlopen(Request(f"{url}/chunk?{query}", path.read_bytes(), headers)) as response:
-        return json.load(response)["results"]
+        results: dict[str, Any] = json.load(response)["results"]
+    return results
 
 
 def citation(name: str, chunk: dict[str, Any]) -> str:

@@ -13,7 +13,7 @@ import urllib.parse
 import urllib.request
 import zipfile
 from collections.abc import Iterator
-from os.path import commonprefix
+from itertools import zip_longest
 
 import mammoth  # type: ignore
 
@@ -211,7 +211,8 @@ def main() -> None:
     results = list(comparisons(sys.argv[1].rstrip("/")))
     differing = [(asked, wanted, given) for asked, wanted, given in results if wanted != given]
     for asked, wanted, given in differing:
-        start = max(0, len(commonprefix([wanted, given])) - 40)
+        first_difference = next(at for at, (a, b) in enumerate(zip_longest(wanted, given)) if a != b)
+        start = max(0, first_difference - 40)
         print(f"{asked}\n  mammoth:  {wanted[start : start + 160]!r}\n  docscope: {given[start : start + 160]!r}")
     print(f"{len(results) - len(differing)} of {len(results)} comparisons with mammoth agree")
     sys.exit(1 if differing else 0)
