@@ -111,7 +111,7 @@ struct LoadSettings {
     /// Requests that may wait; the next gets a 503
     #[arg(long, env = "DOCSCOPE_MAX_WAITING", value_name = "N", default_value_t = 256)]
     max_waiting: u16,
-    /// The memory for all uploads together; past it a request gets a 503
+    /// The memory for all uploads together, and again for answers not yet taken; past it a request gets a 503
     #[arg(long, env = "DOCSCOPE_MAX_HELD_MB", value_name = "MB", value_parser = megabytes(), default_value_t = 512)]
     max_held_mb: u64,
     /// Which files are read in a helper process

@@ -1,6 +1,7 @@
 //! Receives a request's body, within the limits on its size, its pace and the memory for all uploads.
 
 use std::error::Error as _;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use axum::body::{Body, HttpBody};
@@ -8,6 +9,7 @@ use axum::http::{HeaderMap, header};
 use bytes::Bytes;
 use futures_util::stream;
 use http_body_util::{BodyExt, LengthLimitError};
+use tokio::task::coop::consume_budget;
 use tokio::time::{Instant, timeout_at};
 
 use super::Service;
@@ -21,6 +23,8 @@ const MIN_BYTES_PER_SECOND: f64 = 8192.0;
 const EARNEST_BYTES: usize = 256 * 1024;
 const MAX_FIELD_BYTES: usize = 1 << 20;
 const MAX_FIELDS: usize = 256;
+/// The form parser searches a preamble or a part's headers from their start whenever more arrives.
+const MAX_BYTES_BETWEEN_PARTS: usize = 4 << 20;
 /// The option that people keep in a file, and send as one: `curl -F styleMap=@map.txt`.
 const OPTION_FROM_FILE: &str = "styleMap";
 
@@ -73,6 +77,8 @@ struct Arrival<'a> {
 impl Arrival<'_> {
     async fn next(&mut self) -> Result<Option<Bytes>> {
         loop {
+            // A gzip body is always ready with more, and would keep the thread from every other connection.
+            consume_budget().await;
             let earned = Duration::from_secs_f64(self.ticket.held_bytes() as f64 / MIN_BYTES_PER_SECOND);
             let deadline = Instant::now().min(self.started + earned) + self.stall_time;
             let frame = timeout_at(deadline, self.body.frame()).await.map_err(|_| {
@@ -100,16 +106,24 @@ impl Arrival<'_> {
 async fn read_form(arrival: Arrival<'_>, content_type: &str) -> Result<Received> {
     let limits = arrival.limits;
     let boundary = multer::parse_boundary(content_type).map_err(form_error)?;
-    let pieces = stream::try_unfold(arrival, async |mut arrival| {
+    let unparsed = &AtomicUsize::new(0);
+    let pieces = stream::try_unfold(arrival, move |mut arrival| async move {
         // The parser takes all that is ready before it looks at any, which would hold a fast upload twice.
         tokio::task::yield_now().await;
-        Ok::<_, Error>(arrival.next().await?.map(|piece| (piece, arrival)))
+        let Some(piece) = arrival.next().await? else { return Ok(None) };
+        if unparsed.fetch_add(piece.len(), Relaxed) > MAX_BYTES_BETWEEN_PARTS {
+            return Err(Error::invalid("The multipart body is not well formed: no part starts within 4 MB."));
+        }
+        Ok(Some((piece, arrival)))
     });
     let mut form = multer::Multipart::new(pieces, boundary);
     let (mut files, mut fields) = (Vec::new(), Vec::new());
     while let Some(mut part) = form.next_field().await.map_err(form_error)? {
+        unparsed.store(0, Relaxed);
+        consume_budget().await;
         let mut gathered = Gathered::expecting(0);
         while let Some(piece) = part.chunk().await.map_err(form_error)? {
+            unparsed.store(0, Relaxed);
             gathered.push(piece);
         }
         let (name, bytes) = (part.name().unwrap_or_default(), gathered.finish());

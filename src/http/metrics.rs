@@ -65,7 +65,7 @@ impl Metrics {
         registry.register("workers_busy", "Workers that run a job", ConstGauge::new(load.running as i64));
         registry.register(
             "held_bytes",
-            "Bytes of uploads in the service",
+            "Bytes of uploads in the service, and of large answers not yet taken",
             ConstGauge::new(load.held_bytes.cast_signed()),
         );
         registry.register(

@@ -1,6 +1,7 @@
 //! Routes, options, errors, middleware and the specification. This layer knows no file format.
 
 mod access;
+mod answer;
 mod body;
 mod clients;
 mod connection;
@@ -23,7 +24,7 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::http::HeaderValue;
-use axum::middleware::{from_fn, from_fn_with_state};
+use axum::middleware::{from_fn, from_fn_with_state, map_response_with_state};
 use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
@@ -67,6 +68,7 @@ fn router(app: &App) -> Router {
         .into_iter()
         .fold(Router::new(), |router, route| router.route(route.facts.path, route.into_handler()))
         .merge(clients::routes())
+        .route_layer(map_response_with_state(app.clone(), answer::hold))
         // Inside decompression, so that the limit is on what a gzip body inflates to.
         .route_layer(RequestBodyLimitLayer::new(upload_limit))
         .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))

@@ -44,6 +44,8 @@ pub enum JobSize {
 pub struct Workers {
     settings: WorkerSettings,
     admission: Arc<Admission>,
+    /// Apart from the uploads, so that clients which read nothing keep no request out.
+    answers: Arc<Admission>,
     slots: Arc<Semaphore>,
     large_slots: Arc<Semaphore>,
     cores: Cores,
@@ -64,6 +66,7 @@ impl Workers {
     pub fn new(settings: WorkerSettings) -> Self {
         Self {
             admission: Arc::new(Admission::new(settings.workers + settings.max_waiting, settings.max_held_bytes)),
+            answers: Arc::new(Admission::new(usize::MAX, settings.max_held_bytes)),
             slots: Arc::new(Semaphore::new(settings.workers)),
             large_slots: Arc::new(Semaphore::new(settings.workers.div_ceil(2))),
             cores: Cores::new(settings.cores),
@@ -79,6 +82,14 @@ impl Workers {
     /// A place in the queue, taken before the body is read.
     pub fn admit(&self) -> Result<Ticket> {
         self.admission.admit()
+    }
+
+    /// Room for an answer until its client has taken it.
+    pub fn hold_answer(&self, bytes: usize) -> Result<Ticket> {
+        let mut ticket = self.answers.admit()?;
+        let full = "Answers that their clients have not yet taken fill the memory set aside for them (--max-held-mb)";
+        ticket.hold(bytes).map_err(|_| overloaded(full))?;
+        Ok(ticket)
     }
 
     /// Runs `work` on a blocking thread once one is free. Dropping the future cancels the work.
@@ -121,7 +132,7 @@ impl Workers {
         Load {
             running,
             waiting: admitted.saturating_sub(running),
-            held_bytes,
+            held_bytes: held_bytes + self.answers.taken().1,
             idle_helpers: self.helpers.idle_count(),
             helper_restarts: self.helpers.restarts(),
         }

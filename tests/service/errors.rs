@@ -137,3 +137,11 @@ fn a_sender_that_stalls_times_out() {
         "--upload-timeout",
     );
 }
+
+#[test]
+fn a_form_whose_first_part_never_starts_is_refused_early() {
+    let (service, text) = (Service::start(&[]), vec![b'a'; 6 << 20]);
+    let reply = service.send("POST /scan", &["Content-Type: multipart/form-data; boundary=cut"], &text);
+    reply.is_problem(400, "invalid_request", "no part starts");
+    assert_eq!(service.post_form("/scan", &[("a.txt", &text)]).status, 200);
+}

@@ -2,7 +2,7 @@
 
 use rustix::process::Signal;
 
-use crate::harness::{Reply, Service, sample, signal, state_and_parent, wait_until};
+use crate::harness::{Reply, Service, docx, sample, signal, state_and_parent, wait_until};
 
 #[test]
 fn past_the_queue_comes_a_503_while_health_still_answers() {
@@ -47,4 +47,21 @@ fn on_sigterm_a_running_request_finishes_before_the_exit() {
     signal(helper, Signal::CONT);
     assert_eq!(Reply::read(request).status, 200);
     assert!(service.process.wait().unwrap().success());
+}
+
+#[test]
+fn answers_that_nobody_takes_are_bounded_and_keep_no_small_one_out() {
+    let service = Service::start(&["--max-held-mb", "1"]);
+    // More than the sockets' buffers take.
+    let wide_cell = r#"<w:tr><w:tc><w:tcPr><w:gridSpan w:val="16000"/></w:tcPr><w:p><w:r><w:t>0123456789</w:t></w:r></w:p></w:tc></w:tr>"#;
+    let (route, file) =
+        ("/convert?fillMerged=true&raw=true", docx(&format!("<w:tbl>{}</w:tbl>", wide_cell.repeat(100))));
+    let unread = service.begin(&format!("POST {route}"), &[], &file);
+    unread.peek(&mut [0]).unwrap();
+
+    service.post(route, &file).is_problem(503, "overloaded", "--max-held-mb");
+    assert_eq!(service.post("/convert", &sample("handbook.docx")).status, 200);
+
+    assert_eq!(Reply::read(unread).status, 200);
+    service.wait_for_metric("docscope_held_bytes 0");
 }
