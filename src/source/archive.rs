@@ -1,5 +1,6 @@
 //! Lists the tree in a zip or a tar.gz. Nothing is ever written to disk.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -14,6 +15,10 @@ use crate::model::{Budget, Error, Input, Limit, Result, extension_of, file_name_
 
 /// No file system takes a longer path, and matching one against rules costs the square of its length.
 const MAX_PATH_BYTES: usize = 4096;
+/// The tar reader holds an entry's long name and extended attributes whole.
+const MAX_TAR_HEADER_BYTES: u64 = 4 << 20;
+/// A path is held in the listing, in results and in indexes.
+const COPIES_OF_A_PATH: usize = 4;
 
 pub(super) fn has_archive_name(path: &str) -> bool {
     matches!(extension_of(path).as_str(), "zip" | "tar" | "gz" | "tgz" | "crate" | "whl")
@@ -39,11 +44,12 @@ pub(super) fn list(
         outcome => outcome?,
     }
     for (relative, (size, content)) in tree.members {
-        budget.tick()?;
+        budget.check()?;
         if tree.rules.ignore(&relative, false) || folders_of(&relative).any(|folder| tree.rules.ignore(folder, true)) {
             continue;
         }
         let path = format!("{}/{relative}", input.name);
+        budget.spend(Limit::Text, COPIES_OF_A_PATH * path.len())?;
         match content {
             _ if !listing.admit(&path, size, filter) => {}
             Some(content) => listing.files.push(ListedFile::new(path, relative, size, content)),
@@ -68,7 +74,7 @@ impl Tree<'_> {
             if self.is_rules(&path, entry.size) {
                 match archive.stream(index, self.budget).and_then(|part| part.read_all()) {
                     Err(error) if error.is_damage() => {}
-                    content => self.add_rules(&path, &content?),
+                    content => self.add_rules(&path, &content?)?,
                 }
             } else if self.filter.wants_file(&path) {
                 self.members.insert(path, (entry.size, entry.is_file.then(|| Content::Zipped(archive.clone(), index))));
@@ -82,11 +88,14 @@ impl Tree<'_> {
             ours if !ours.is_damage() => ours,
             _ => Error::corrupt("The archive is cut off or damaged, or is a gzip file that holds no tar archive."),
         };
-        let mut tar = tar::Archive::new(reader);
+        let end = Cell::new(MAX_TAR_HEADER_BYTES);
+        let mut tar = tar::Archive::new(Fenced { inner: reader, position: 0, end: &end });
         for entry in tar.entries().map_err(damaged)? {
             self.budget.spend(Limit::Entries, 1)?;
             let mut entry = entry.map_err(damaged)?;
             let (kind, size) = (entry.header().entry_type(), entry.size());
+            let stored = if kind.is_gnu_sparse() { entry.header().entry_size().map_err(damaged)? } else { size };
+            end.set(entry.raw_file_position().saturating_add(stored).saturating_add(MAX_TAR_HEADER_BYTES));
             let Some(path) = self.path_of(&String::from_utf8_lossy(&entry.path_bytes()))? else { continue };
             let is_rules = self.is_rules(&path, size);
             if kind.is_dir() || !(is_rules || self.filter.wants_file(&path)) {
@@ -102,7 +111,7 @@ impl Tree<'_> {
                 return Err(damaged(io::ErrorKind::UnexpectedEof.into()));
             }
             if is_rules {
-                self.add_rules(&path, &bytes);
+                self.add_rules(&path, &bytes)?;
             } else {
                 self.members.insert(path, (size, Some(Content::Bytes(bytes.into_boxed_slice().into()))));
             }
@@ -117,22 +126,41 @@ impl Tree<'_> {
         }
         self.budget.spend(Limit::Text, 2 * name.len())?;
         let path = name.split('/').filter(|step| !matches!(*step, "" | "." | "..")).collect::<Vec<_>>().join("/");
-        let is_excluded = folders_of(&path).any(|folder| self.filter.excludes_folder(folder));
-        Ok((!is_excluded).then_some(path))
+        if folders_of(&path).any(|folder| self.filter.excludes_folder(folder)) {
+            return Ok(None);
+        }
+        self.budget.allow(Limit::Depth, folders_of(&path).count())?;
+        Ok(Some(path))
     }
 
     fn is_rules(&self, path: &str, size: u64) -> bool {
         self.filter.gitignore && file_name_of(path) == ".gitignore" && size <= MAX_GITIGNORE_BYTES
     }
 
-    fn add_rules(&mut self, path: &str, content: &[u8]) {
-        self.rules.add(folders_of(path).last().unwrap_or_default(), content);
+    fn add_rules(&mut self, path: &str, content: &[u8]) -> Result<()> {
+        self.rules.add(folders_of(path).last().unwrap_or_default(), content, self.budget)
     }
 }
 
 /// The folders above a file, outermost first.
 fn folders_of(path: &str) -> impl Iterator<Item = &str> {
     path.match_indices('/').map(|(at, _)| &path[..at])
+}
+
+/// Fails past `end`, which is moved on as each entry says how long it is.
+struct Fenced<'a, R> {
+    inner: R,
+    position: u64,
+    end: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Fenced<'_, R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        if self.position > self.end.get() {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        self.inner.read(out).inspect(|&count| self.position += count as u64)
+    }
 }
 
 /// Pays for bytes as they are inflated, since gzip declares no size that can be trusted.

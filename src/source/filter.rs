@@ -3,10 +3,13 @@
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use crate::model::file_name_of;
+use crate::model::{Budget, Limit, Result, file_name_of};
 
 /// A larger `.gitignore` is no list that someone keeps, and compiling it would take long.
 pub(super) const MAX_GITIGNORE_BYTES: u64 = 256 * 1024;
+/// Roughly what compiled rules hold: this much for each file, and this much for each of its bytes.
+const RULES_BYTES: usize = 8 * 1024;
+const RULES_BYTES_PER_BYTE: usize = 64;
 
 pub struct Filter<'a> {
     /// Folders to leave out: a name at any depth, or a path from the tree's root.
@@ -42,7 +45,9 @@ impl Filter<'_> {
 pub(super) struct IgnoreRules(rustc_hash::FxHashMap<String, Gitignore>);
 
 impl IgnoreRules {
-    pub fn add(&mut self, folder: &str, content: &[u8]) {
+    pub fn add(&mut self, folder: &str, content: &[u8], budget: &Budget) -> Result<()> {
+        budget.check()?;
+        budget.spend(Limit::Text, RULES_BYTES + RULES_BYTES_PER_BYTE * content.len())?;
         let mut builder = GitignoreBuilder::new(".");
         for line in String::from_utf8_lossy(content).trim_start_matches('\u{feff}').lines() {
             // As in git, a pattern that doesn't parse matches nothing.
@@ -51,6 +56,7 @@ impl IgnoreRules {
         if let Ok(rules) = builder.build() {
             self.0.insert(folder.to_owned(), rules);
         }
+        Ok(())
     }
 
     /// The nearest `.gitignore` that says anything about the path decides.

@@ -41,9 +41,10 @@ impl Walk<'_> {
         }
         found.sort_by(|a, b| a.0.cmp(&b.0));
         if self.filter.gitignore && found.iter().any(|(name, _)| name == ".gitignore") {
-            self.read_rules(&folder.child(".gitignore".as_ref()), relative);
+            self.read_rules(&folder.child(".gitignore".as_ref()), relative)?;
         }
         for (name, entry) in found {
+            self.budget.tick()?;
             let separator = if relative.is_empty() { "" } else { "/" };
             let relative = format!("{relative}{separator}{}", name.to_string_lossy());
             self.entry(&entry, folder.child(&name), relative, depth)?;
@@ -51,12 +52,13 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn read_rules(&mut self, file: &Mounted, folder: &str) {
+    fn read_rules(&mut self, file: &Mounted, folder: &str) -> Result<()> {
         if file.metadata().is_ok_and(|metadata| metadata.len() <= MAX_GITIGNORE_BYTES)
             && let Ok(content) = file.read(self.budget)
         {
-            self.rules.add(folder, &content);
+            self.rules.add(folder, &content, self.budget)?;
         }
+        Ok(())
     }
 
     fn entry(&mut self, entry: &DirEntry, place: Mounted, relative: String, depth: usize) -> Result<()> {

@@ -7,6 +7,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::formats::package::testing::zip;
+use crate::model::Limits;
 
 const TREE: [(&str, &str); 8] = [
     (".gitignore", "drafts/\n*.tmp.txt\n"),
@@ -42,9 +43,13 @@ fn tar_gz(files: &[(&str, &str)]) -> Vec<u8> {
 }
 
 fn list(source: &Source) -> Listing {
+    list_within(source, Limits::default()).unwrap()
+}
+
+fn list_within(source: &Source, limits: Limits) -> Result<Listing> {
     let exclude_dirs = &["node_modules".to_owned()];
     let filter = Filter { exclude_dirs, gitignore: true, max_file_bytes: 10, wants: &|name| name.ends_with(".txt") };
-    source.list(&filter, &Budget::default()).unwrap()
+    source.list(&filter, &Budget::new(limits))
 }
 
 fn contents(listing: &Listing) -> Vec<(&str, Bytes)> {
@@ -106,4 +111,24 @@ fn an_outside_path_gets_one_answer_whether_or_not_it_exists() {
     }
     assert_eq!(roots.mount("missing.txt".as_ref()).unwrap_err().code(), ErrorCode::NotFound);
     assert!(roots.mount("a.txt".as_ref()).unwrap().display().ends_with("/root/a.txt"));
+}
+
+#[test]
+fn a_huge_tar_header_is_damage_before_it_is_inflated_but_a_huge_file_is_passed_over() {
+    let (huge, limits) = ("a".repeat(6 << 20), Limits { inflated_bytes: 5 << 20, ..Limits::default() });
+    let long_name = Source::from_inputs([Input::new("tree.tgz", tar_gz(&[("a.txt", "a"), (&huge, "")]))]);
+    assert_eq!(list_within(&long_name, limits).unwrap().errors[0].code, ErrorCode::Corrupt);
+    let long_file = Source::from_inputs([Input::new("tree.tgz", tar_gz(&[("a.bin", &huge), ("b.txt", "b")]))]);
+    assert_eq!(contents(&list(&long_file)), [("b.txt", "b".into())]);
+}
+
+#[test]
+fn an_archive_pays_for_its_depth_its_rules_and_its_repeated_name() {
+    let refusal = |name: &str, path: &str, content: &str| {
+        let source = Source::from_inputs([Input::new(name, zip(&[(path, content)]))]);
+        list_within(&source, Limits { text_bytes: 20_000, ..Limits::default() }).err().unwrap().detail().to_owned()
+    };
+    assert!(refusal("tree", &format!("{}a.txt", "a/".repeat(300)), "").contains("--max-depth"));
+    assert!(refusal("tree", ".gitignore", &"*a*\n".repeat(100)).contains("--max-text-mb"));
+    assert!(refusal(&"a".repeat(10_000), "a.txt", "").contains("--max-text-mb"));
 }
