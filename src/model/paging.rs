@@ -3,7 +3,8 @@
 use std::mem::take;
 
 use super::{
-    Block, CellContent, Counts, Document, Error, Family, Format, Inline, PageRange, Paragraph, Result, Row, Table,
+    Block, Budget, CellContent, Counts, Document, Error, Family, Format, Inline, Limit, PageRange, Paragraph, Result,
+    Row, Table,
 };
 
 /// The estimate for a Word or ODT file in which the editor saved no page breaks.
@@ -33,16 +34,17 @@ impl Document {
 
     /// Cuts paragraphs and tables where a page starts in them, so that each page is a run of the body's own blocks
     /// after one [`Block::PageStart`]. A heading or a table row is never cut.
-    pub(crate) fn cut_at_pages(&mut self) {
+    pub(crate) fn cut_at_pages(&mut self, budget: &Budget) -> Result<()> {
         let mut cutter = Cutter { blocks: Vec::with_capacity(self.blocks.len()), page: 0 };
         for block in take(&mut self.blocks) {
             match block {
-                Block::Paragraph(paragraph) => cutter.paragraph(paragraph),
+                Block::Paragraph(paragraph) => cutter.paragraph(paragraph, budget)?,
                 Block::Table(table) => cutter.table(*table),
                 Block::PageStart(number) => cutter.start_page(number),
             }
         }
         self.blocks = cutter.blocks;
+        Ok(())
     }
 
     /// Keeps only `range`, with the notes that it refers to. The document must have been cut at its pages.
@@ -109,9 +111,10 @@ impl Cutter {
         }
     }
 
-    fn paragraph(&mut self, mut paragraph: Paragraph) {
+    fn paragraph(&mut self, mut paragraph: Paragraph, budget: &Budget) -> Result<()> {
         if !paragraph.content.iter().any(|inline| matches!(inline, Inline::PageStart(_))) {
-            return self.blocks.push(Block::Paragraph(paragraph));
+            self.blocks.push(Block::Paragraph(paragraph));
+            return Ok(());
         }
         let (content, boxes) = (take(&mut paragraph.content), take(&mut paragraph.boxes));
         let (mut has_text, mut page_after, mut link) = (false, 0, None);
@@ -131,6 +134,9 @@ impl Cutter {
                     finish(self, Paragraph { content, ..paragraph.clone() });
                     self.start_page(number);
                     (paragraph.list, has_text) = (None, false);
+                    if let Some(Inline::LinkStart(link)) = &link {
+                        budget.spend(Limit::Text, link.target.len() + link.frame.as_ref().map_or(0, String::len))?;
+                    }
                     paragraph.content.extend(link.clone());
                 }
                 inline => {
@@ -146,6 +152,7 @@ impl Cutter {
         }
         finish(self, paragraph);
         self.start_page(page_after);
+        Ok(())
     }
 
     fn table(&mut self, mut table: Table) {
@@ -220,7 +227,7 @@ impl RowPages {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{HeadingSource, RunFormat, text_of};
+    use crate::model::{HeadingSource, Limits, Link, RunFormat, text_of};
 
     fn document(paragraphs: Vec<Paragraph>) -> Document {
         let blocks = paragraphs.into_iter().map(Block::Paragraph).collect();
@@ -229,7 +236,7 @@ mod tests {
 
     fn page(mut document: Document, range: &str) -> Result<String> {
         document.paginate();
-        document.cut_at_pages();
+        document.cut_at_pages(&Budget::default())?;
         document.keep_pages(range.parse()?).map(|()| text_of(&document.blocks))
     }
 
@@ -248,5 +255,16 @@ mod tests {
     fn pages_are_estimated_from_words_where_none_are_marked() {
         let document = document(vec![Paragraph::plain("word ".repeat(250)), Paragraph::plain("next")]);
         assert_eq!(page(document, "2").unwrap(), "next");
+    }
+
+    #[test]
+    fn a_link_is_paid_for_on_each_page_that_it_runs_through() {
+        let mut paragraph = Paragraph { content: vec![Link::start("a".repeat(100))], ..Paragraph::default() };
+        for number in 2..20 {
+            paragraph.push_text("text", &RunFormat::default());
+            paragraph.content.push(Inline::PageStart(number));
+        }
+        let budget = Budget::new(Limits { text_bytes: 1000, ..Limits::default() });
+        assert!(document(vec![paragraph]).cut_at_pages(&budget).unwrap_err().detail().contains("--max-text-mb"));
     }
 }

@@ -54,7 +54,7 @@ impl TextOptions {
         document.paginate();
         budget.allow(Limit::Pages, document.page_count as usize)?;
         if self.needs_pages() {
-            document.cut_at_pages();
+            document.cut_at_pages(budget)?;
         }
         self.pages.map_or(Ok(()), |range| document.keep_pages(range))
     }

@@ -1,6 +1,7 @@
 //! A zip file's directory. Any number of its entries can be streamed at once, from any thread.
 
 use std::io::Cursor;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use bytes::Bytes;
 use percent_encoding::percent_decode_str;
@@ -13,6 +14,10 @@ use crate::model::{Budget, Error, Limit, Result};
 const LOCAL_HEADER_BYTES: usize = 30;
 const DIRECTORY_ENTRY_MARK: &[u8] = b"PK\x01\x02";
 const DIRECTORY_ENTRY_BYTES: u64 = 46;
+/// Few files have one part read more often than this. Further readings count many times over, so that a small file
+/// which refers to one part without end is refused at once, not after a gigabyte of parsing.
+const USUAL_READINGS: u32 = 16;
+const WEIGHT_OF_FURTHER_READINGS: usize = 8;
 
 pub struct Archive {
     bytes: Bytes,
@@ -32,6 +37,7 @@ pub struct Entry {
     checksum: u32,
     method: CompressionMethod,
     is_encrypted: bool,
+    readings: AtomicU32,
 }
 
 impl Archive {
@@ -60,6 +66,7 @@ impl Archive {
                 checksum: entry.crc32(),
                 method: entry.compression(),
                 is_encrypted: entry.encrypted(),
+                readings: AtomicU32::new(0),
             });
         }
         Ok(Self { bytes, entries, by_key })
@@ -86,7 +93,8 @@ impl Archive {
             _ => return Err(Error::corrupt(format!("The zip entry {name} is packed by a method other than deflate."))),
         };
         let size = usize::try_from(entry.size).unwrap_or(usize::MAX);
-        budget.spend(Limit::Inflated, size)?;
+        let is_usual = entry.readings.fetch_add(1, Relaxed) < USUAL_READINGS;
+        budget.spend(Limit::Inflated, size.saturating_mul(if is_usual { 1 } else { WEIGHT_OF_FURTHER_READINGS }))?;
         let packed = self.packed_bytes(entry).ok_or_else(|| Error::corrupt(format!("The part {name} is cut off.")))?;
         Ok(Part::packed(name, packed, packing, size, entry.checksum, budget))
     }

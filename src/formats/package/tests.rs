@@ -104,3 +104,11 @@ fn a_damaged_property_part_costs_only_itself() {
     assert_eq!(properties.standard.title.as_deref(), Some("Plan"));
     assert_eq!(messages.to_vec().len(), 1);
 }
+
+#[test]
+fn a_part_that_is_read_without_end_meets_the_limit_early() {
+    let budget = Budget::new(Limits { inflated_bytes: 1000, ..Limits::default() });
+    let archive = Archive::open(zip(&[("a.xml", "<a/>")]).into(), &budget).unwrap();
+    let readings = std::iter::from_fn(|| archive.stream(0, &budget).ok()).count();
+    assert!((16..50).contains(&readings), "{readings}");
+}

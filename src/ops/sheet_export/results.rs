@@ -229,7 +229,7 @@ impl ExportedRows {
         let Some(mut area) = area else { return Ok(rows) };
         let header = Header::select(options.header_row, &rows.grid, &sheet);
         if options.header_row != HeaderRow::None {
-            rows.names = Some(column_names(&rows.grid, header, area.first.column..area.last.column + 1));
+            rows.names = Some(column_names(&rows.grid, header, area.first.column..area.last.column + 1, budget)?);
         }
         if header.is_some_and(|header| rows.grid.rows().next().is_some_and(|row| row.number < header.row)) {
             let sentence = format!("The rows above the header of the sheet \"{}\" were left out.", sheet.name);

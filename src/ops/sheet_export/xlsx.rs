@@ -15,6 +15,8 @@ const MAX_NAME_CHARS: usize = 31;
 const MAX_TEXT_CHARS: usize = 32_767;
 /// What the writer holds for a cell, beside its text.
 const CELL_BYTES: usize = 128;
+/// What it holds for a sheet, however empty.
+const SHEET_BYTES: usize = 64 * 1024;
 const GRID: Area = Area { first: Address::new(0, 0), last: Address::new(MAX_ROWS - 1, MAX_COLUMNS - 1) };
 
 struct Writer<'a> {
@@ -32,6 +34,7 @@ pub fn write(
     messages: &mut Messages,
     budget: &Budget,
 ) -> Result<Vec<u8>> {
+    budget.spend(Limit::Text, extracts.len() * SHEET_BYTES)?;
     let mut book = Workbook::new();
     // A fixed date, so that the same request gives the same bytes.
     book.set_properties(

@@ -62,8 +62,8 @@ impl<'a> Profiler<'a> {
                 column.add(&cell, self.budget)?;
             }
         }
-        let names = column_names(&self.head, header, used.first.column..used.first.column + count);
-        self.budget.spend(Limit::Text, names.iter().map(|name| name.len() + size_of::<ColumnProfile>()).sum())?;
+        let names = column_names(&self.head, header, used.first.column..used.first.column + count, self.budget)?;
+        self.budget.spend(Limit::Text, names.len() * size_of::<ColumnProfile>())?;
         let profiles = (used.first.column..).zip(names).zip(columns).map(|((index, name), mut column)| {
             let tail = self.tail.get(index as usize).cloned().unwrap_or_default();
             tail.examples.iter().for_each(|example| _ = column.add_example(example));

@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::text::squeeze;
 use crate::model::workbook::{Address, Area, Grid, HeaderRow, Sheet, column_letters};
+use crate::model::{Budget, Limit, Result};
 
 /// Detection looks at this many rows that hold something.
 pub const WINDOW_ROWS: usize = 60;
@@ -28,6 +29,8 @@ const MAX_NOTE_ROWS: usize = 8;
 const MAX_TIERS: usize = 4;
 /// So many rows right under a narrow row make it the header of a table of its own.
 const MIN_OWN_ROWS: usize = 4;
+/// A column's name is held this often while the names are made distinct.
+const COPIES_OF_A_NAME: usize = 4;
 
 /// The rows of a header, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,15 +75,16 @@ fn top_lines(grid: &Grid) -> Vec<Line<'_>> {
 }
 
 /// A distinct name for each column: its label, else the one in a tier above, else its letter.
-pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>) -> Vec<String> {
+pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>, budget: &Budget) -> Result<Vec<String>> {
     let tiers: Vec<u32> =
         header.iter().flat_map(|header| grid.rows_in(header.top..=header.row)).map(|row| row.number).collect();
     let name = |column: u32| {
         let mut labels =
             tiers.iter().rev().filter_map(|&row| grid.get(Address::new(row, column))).map(|cell| squeeze(cell.shown));
-        labels.find(|label| !label.is_empty()).unwrap_or_else(|| column_letters(column))
+        let name = labels.find(|label| !label.is_empty()).unwrap_or_else(|| column_letters(column));
+        budget.spend(Limit::Text, COPIES_OF_A_NAME * (size_of::<String>() + name.len())).map(|()| name)
     };
-    let mut names: Vec<String> = columns.map(name).collect();
+    let mut names: Vec<String> = columns.map(name).collect::<Result<_>>()?;
     let mut taken: FxHashSet<String> = names.iter().cloned().collect();
     let mut uses = FxHashMap::<String, u32>::default();
     for name in &mut names {
@@ -97,7 +101,7 @@ pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>) ->
             }
         };
     }
-    names
+    Ok(names)
 }
 
 fn detect(lines: &[Line<'_>], sheet: &Sheet) -> Option<Header> {

@@ -58,7 +58,7 @@ fn the_last_tier_names_the_columns_and_borrows_from_above() {
     let sheet = Sheet { merges: ["A1:A2", "B1:C1"].map(|area| Area::parse(area).unwrap()).into(), ..Sheet::default() };
     let header = Header::select(HeaderRow::Auto, &grid, &sheet);
     assert_eq!(header, Some(Header { top: 0, row: 1 }));
-    assert_eq!(column_names(&grid, header, 0..4), ["Item", "Q1", "Q2", "Total"]);
+    assert_eq!(column_names(&grid, header, 0..4, &Budget::default()).unwrap(), ["Item", "Q1", "Q2", "Total"]);
 }
 
 #[test]
@@ -71,6 +71,6 @@ fn a_defined_table_settles_what_text_cannot() {
 
 #[test]
 fn no_two_columns_share_a_name() {
-    let names = column_names(&grid(&["a|a||a_1|a|C"]), Some(Header::single(0)), 0..6);
+    let names = column_names(&grid(&["a|a||a_1|a|C"]), Some(Header::single(0)), 0..6, &Budget::default()).unwrap();
     assert_eq!(names, ["a", "a_2", "C", "a_1", "a_3", "C_1"]);
 }
