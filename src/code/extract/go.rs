@@ -2,6 +2,7 @@
 
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
 use crate::code::facts::*;
@@ -14,8 +15,8 @@ struct Go;
 
 type GoReader<'s> = Reader<'s, Go>;
 
-pub fn read(root: Node, source: &str) -> Facts {
-    let mut reader = Reader::new(source, Go);
+pub fn read(root: Node, source: &str, deadline: &Deadline) -> Facts {
+    let mut reader = Reader::new(source, deadline, Go);
     reader.facts.exports = reader.table();
     reader.walk_children(root);
     reader.finish()

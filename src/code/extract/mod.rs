@@ -33,13 +33,16 @@ pub fn extract(language: Language, path: &str, source: &str, budget: &Budget) ->
     let (tree, source) = parse_and_repair(dialect, path, source, &deadline)?;
     let root = tree.root_node();
     let mut facts = match dialect {
-        Language::TypeScript | Language::JavaScript => script::read(root, &source, language == Language::TypeScript),
-        Language::Python => python::read(root, &source),
-        Language::Go => go::read(root, &source),
-        Language::Rust => rust::read(root, &source),
-        Language::Java => java::read(root, &source),
+        Language::TypeScript | Language::JavaScript => {
+            script::read(root, &source, language == Language::TypeScript, &deadline)
+        }
+        Language::Python => python::read(root, &source, &deadline),
+        Language::Go => go::read(root, &source, &deadline),
+        Language::Rust => rust::read(root, &source, &deadline),
+        Language::Java => java::read(root, &source, &deadline),
         _ => outline::read(dialect, root, &source, &deadline)?,
     };
+    deadline.check()?;
     facts.syntax_error = syntax::first_error(root);
     facts.shrink();
     Ok(facts)
@@ -105,7 +108,7 @@ fn parse(grammar: &tree_sitter::Language, source: &str, deadline: &Deadline) -> 
 }
 
 /// The time that one file has.
-struct Deadline<'a> {
+pub struct Deadline<'a> {
     budget: &'a Budget,
     started: Instant,
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::syntax::Syntax;
 use crate::code::facts::*;
 use crate::code::name::Name;
@@ -10,6 +11,7 @@ use crate::model::text::{shorten, squeeze};
 
 /// Constructs nested deeper than this are left out, with a message. Plain brackets and operators don't count.
 const MAX_DEPTH: u32 = 200;
+const STEPS_PER_CHECK: u32 = 1024;
 const MAX_SIGNATURE_CHARS: usize = 200;
 /// A signature is cut from this much text at most, before its white space is squeezed.
 const MAX_SIGNATURE_BYTES: usize = 1024;
@@ -55,17 +57,19 @@ pub struct Reader<'s, G> {
     /// Bindings that belong to whichever scope declares their name, which may be further down the file.
     updates: Vec<Binding>,
     depth: u32,
+    deadline: &'s Deadline<'s>,
+    steps: u32,
 }
 
 impl<'s, G> Reader<'s, G> {
-    pub fn new(source: &'s str, state: G) -> Self {
+    pub fn new(source: &'s str, deadline: &'s Deadline<'s>, state: G) -> Self {
         let facts = Facts {
             terms: vec![Term::Unknown, Term::External, Term::Nothing],
             scopes: vec![Scope { parent: None, kind: ScopeKind::Module }],
             ..Facts::default()
         };
         let context = Context { block_end: u32::MAX, ..Context::default() };
-        Self { source, facts, context, state, returns: Vec::new(), updates: Vec::new(), depth: 0 }
+        Self { source, facts, context, state, returns: Vec::new(), updates: Vec::new(), depth: 0, deadline, steps: 0 }
     }
 
     pub fn finish(mut self) -> Facts {
@@ -116,12 +120,16 @@ impl<'s, G> Reader<'s, G> {
         Span::add(&mut self.facts.text, text)
     }
 
-    /// Runs `read` one level deeper, unless that is too deep.
+    /// Runs `read` one level deeper, unless that is too deep or too late.
     pub fn nested<T: Default>(&mut self, node: Node, read: impl FnOnce(&mut Self) -> T) -> T {
         if self.depth >= MAX_DEPTH {
             self.facts.too_deep.get_or_insert(node.line());
             return T::default();
         }
+        if self.steps.is_multiple_of(STEPS_PER_CHECK) && self.deadline.progress().is_break() {
+            return T::default();
+        }
+        self.steps = self.steps.wrapping_add(1);
         self.depth += 1;
         let result = read(self);
         self.depth -= 1;

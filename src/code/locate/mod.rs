@@ -72,7 +72,7 @@ impl Layout {
         for (id, file) in numbered(sources) {
             let mut targets = Vec::with_capacity(file.facts.imports.len());
             for import in &file.facts.imports {
-                budget.tick()?;
+                budget.check()?;
                 let request = Request { file, import, specifier: file.facts.str(import.specifier) };
                 targets.push(match file.language {
                     Language::TypeScript | Language::JavaScript => script.locate(&request, &files),

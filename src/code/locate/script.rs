@@ -19,6 +19,8 @@ const JAVASCRIPT_FIRST: [&str; 9] = [".js", ".jsx", ".mjs", ".cjs", ".ts", ".tsx
 const OUTPUT_FOLDERS: [&str; 4] = ["dist/", "build/", "lib/", "out/"];
 /// How many configurations one may extend, directly or not. It also ends a cycle.
 const MAX_EXTENDED: usize = 16;
+/// How many alternatives of one entry count. Every import may try them all.
+const MAX_ALTERNATIVES: usize = 64;
 
 pub fn is_config(name: &str) -> bool {
     (name.starts_with("tsconfig") || name.starts_with("jsconfig")) && name.ends_with(".json")
@@ -69,8 +71,8 @@ impl Paths {
     fn all(&self) -> Vec<&str> {
         match self {
             Self::One(path) => vec![path],
-            Self::List(list) => list.iter().flat_map(Self::all).collect(),
-            Self::Keyed(keyed) => keyed.values().flat_map(Self::all).collect(),
+            Self::List(list) => list.iter().flat_map(Self::all).take(MAX_ALTERNATIVES).collect(),
+            Self::Keyed(keyed) => keyed.values().flat_map(Self::all).take(MAX_ALTERNATIVES).collect(),
             Self::Other(_) => Vec::new(),
         }
     }

@@ -149,3 +149,13 @@ fn mutated_sources_give_a_sound_graph() {
         }
     }
 }
+
+#[test]
+fn definitions_are_found_at_any_depth_in_the_outlined_languages() {
+    for (path, open, close) in
+        [("a.cs", "class A {\n", "}"), ("a.rb", "class A\n", "end\n"), ("a.cpp", "struct A {\n", "};")]
+    {
+        let index = index(&[(path, open.repeat(700) + &close.repeat(700))]);
+        assert_eq!(index.graph.named("A").len(), 700, "{path}");
+    }
+}

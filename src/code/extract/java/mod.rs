@@ -4,6 +4,7 @@ mod declarations;
 
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
 use crate::code::facts::{Facts, Function, ImportForm, ScopeId, ScopeKind, Term, TermId};
@@ -18,8 +19,8 @@ struct Java;
 
 type JavaReader<'s> = Reader<'s, Java>;
 
-pub fn read(root: Node, source: &str) -> Facts {
-    let mut reader = Reader::new(source, Java);
+pub fn read(root: Node, source: &str, deadline: &Deadline) -> Facts {
+    let mut reader = Reader::new(source, deadline, Java);
     reader.facts.exports = reader.table();
     reader.walk_children(root);
     reader.finish()

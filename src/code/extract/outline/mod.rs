@@ -16,7 +16,7 @@ use crate::code::facts::{CodeNodeType, Facts, ImportForm, SymbolId};
 use crate::code::language::Language;
 use crate::model::{Error, Result};
 
-/// Definitions start within this many levels of the root. Matching is slow where it has to track more.
+/// Matching is slow where it has to track many levels, so a deep tree is searched this many at a time.
 const MAX_MATCH_DEPTH: u32 = 500;
 
 const QUERIES: [(Language, &str); 8] = [
@@ -47,36 +47,61 @@ pub fn is_cpp_header(path: &str, source: &str) -> bool {
 
 pub fn read(language: Language, root: Node, source: &str, deadline: &Deadline) -> Result<Facts> {
     let query = query(language, &root.language())?;
-    let (mut reader, mut definitions) = (Reader::new(source, ()), Vec::new());
+    let (mut reader, mut definitions) = (Reader::new(source, deadline, ()), Vec::new());
     let mut cursor = QueryCursor::new();
     cursor.set_max_start_depth(Some(MAX_MATCH_DEPTH));
-    let mut progress = |_: &QueryCursorState| deadline.progress();
-    let options = QueryCursorOptions::new().progress_callback(&mut progress);
-    let mut matches = cursor.matches_with_options(query, root, source.as_bytes(), options);
-    while let Some(found) = matches.next() {
-        let captures =
-            || found.captures().iter().map(|capture| (query.capture_names()[capture.index as usize], capture.node));
-        let captured = |wanted: &str| captures().find(|(name, _)| *name == wanted).map(|(_, node)| node);
-        for (capture, node) in captures() {
-            match capture {
-                "import" => import(&mut reader, captured("prefix"), node, ImportForm::Module),
-                "import.relative" => import(&mut reader, None, node, ImportForm::Relative),
-                "import.scala" => scala_import(&mut reader, node),
-                "import.php" => php_include(&mut reader, node),
-                "package" => {
-                    let name = reader.span(reader.text(node));
-                    reader.facts.packages.push(name);
-                }
-                _ => {
-                    let name = captured("name").map(|name| (name, false)).or(captured("declarator").map(declared_name));
-                    definitions.extend(definition(capture, name, node, found.pattern_index));
+    let mut tops = vec![root];
+    while let Some(top) = tops.pop() {
+        let mut progress = |_: &QueryCursorState| deadline.progress();
+        let options = QueryCursorOptions::new().progress_callback(&mut progress);
+        let mut matches = cursor.matches_with_options(query, top, source.as_bytes(), options);
+        while let Some(found) = matches.next() {
+            let captures =
+                || found.captures().iter().map(|capture| (query.capture_names()[capture.index as usize], capture.node));
+            let captured = |wanted: &str| captures().find(|(name, _)| *name == wanted).map(|(_, node)| node);
+            for (capture, node) in captures() {
+                match capture {
+                    "import" => import(&mut reader, captured("prefix"), node, ImportForm::Module),
+                    "import.relative" => import(&mut reader, None, node, ImportForm::Relative),
+                    "import.scala" => scala_import(&mut reader, node),
+                    "import.php" => php_include(&mut reader, node),
+                    "package" => {
+                        let name = reader.span(reader.text(node));
+                        reader.facts.packages.push(name);
+                    }
+                    _ => {
+                        let name =
+                            captured("name").map(|name| (name, false)).or(captured("declarator").map(declared_name));
+                        definitions.extend(definition(capture, name, node, found.pattern_index));
+                    }
                 }
             }
         }
+        deadline.check()?;
+        tops.extend(beyond_reach(top));
     }
-    deadline.check()?;
     define(&mut reader, definitions);
     Ok(reader.finish())
+}
+
+/// The subtrees that start just too far below `top` for a search from there.
+fn beyond_reach(top: Node) -> Vec<Node> {
+    let (mut cursor, mut depth, mut found) = (top.walk(), 0, Vec::new());
+    loop {
+        let node = cursor.node();
+        if depth > MAX_MATCH_DEPTH {
+            found.push(node);
+        } else if depth as usize + node.descendant_count() > MAX_MATCH_DEPTH as usize && cursor.goto_first_child() {
+            depth += 1;
+            continue;
+        }
+        while !cursor.goto_next_sibling() {
+            if !cursor.goto_parent() {
+                return found;
+            }
+            depth -= 1;
+        }
+    }
 }
 
 /// Compiling a query takes tens of milliseconds, so each waits until its language is met.

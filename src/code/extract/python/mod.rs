@@ -8,6 +8,7 @@ mod types;
 use rustc_hash::FxHashMap;
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
 use crate::code::facts::{Facts, ScopeId, SymbolId, TermId};
@@ -34,8 +35,8 @@ struct Surroundings {
 
 type PythonReader<'s> = Reader<'s, Python>;
 
-pub fn read(root: Node, source: &str) -> Facts {
-    let mut reader = Reader::new(source, Python::default());
+pub fn read(root: Node, source: &str, deadline: &Deadline) -> Facts {
+    let mut reader = Reader::new(source, deadline, Python::default());
     reader.walk_children(root);
     reader.facts.public_names.iter_mut().for_each(|names| names.sort_unstable());
     reader.finish()

@@ -7,6 +7,7 @@ mod paths;
 
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
 use crate::code::facts::{Facts, ScopeId, TermId};
@@ -21,8 +22,8 @@ struct Rust {
 
 type RustReader<'s> = Reader<'s, Rust>;
 
-pub fn read(root: Node, source: &str) -> Facts {
-    let mut reader = Reader::new(source, Rust::default());
+pub fn read(root: Node, source: &str, deadline: &Deadline) -> Facts {
+    let mut reader = Reader::new(source, deadline, Rust::default());
     reader.walk_children(root);
     reader.finish()
 }

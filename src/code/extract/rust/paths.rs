@@ -7,8 +7,9 @@ use crate::code::extract::syntax::Syntax;
 use crate::code::facts::{CodeNodeType, Import, ImportForm, ScopeId, ScopeKind, Term, TermId};
 use crate::code::name::Name;
 
-/// Longer paths are not real, and each `use` repeats its prefix.
+/// Longer paths and words are not real, and each `use` repeats its prefix.
 const MAX_PATH_WORDS: usize = 32;
+const MAX_WORD_BYTES: usize = 512;
 
 impl<'s> RustReader<'s> {
     pub(super) fn attribute(&mut self, node: Node) {
@@ -71,6 +72,7 @@ impl<'s> RustReader<'s> {
             _ => Some(node),
         };
         let own = path.into_iter().flat_map(|path| self.text(path).split("::")).map(str::trim);
+        let own = own.map(|word| &word[..word.floor_char_boundary(MAX_WORD_BYTES)]);
         let mut words: Vec<_> =
             prefix.iter().copied().chain(own.filter(|word| !word.is_empty())).take(MAX_PATH_WORDS).collect();
         if let Some(list) = node.field("list").or(Some(node).filter(|node| node.kind() == "use_list")) {

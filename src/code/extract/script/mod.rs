@@ -12,6 +12,7 @@ mod variables;
 use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
+use super::Deadline;
 use super::reader::{Grammar, Reader};
 use super::syntax::Syntax;
 use crate::code::facts::{Facts, ScopeId, ScopeKind, SymbolId, TermId};
@@ -35,9 +36,9 @@ struct Script {
 
 type ScriptReader<'s> = Reader<'s, Script>;
 
-pub fn read(root: Node, source: &str, is_typescript: bool) -> Facts {
+pub fn read(root: Node, source: &str, is_typescript: bool, deadline: &Deadline) -> Facts {
     let constructors = source.match_indices(".prototype").map(|(at, _)| word_before(source, at)).collect();
-    let mut reader = Reader::new(source, Script { is_typescript, constructors, ..Script::default() });
+    let mut reader = Reader::new(source, deadline, Script { is_typescript, constructors, ..Script::default() });
     reader.facts.exports = reader.table();
     reader.state.exports = reader.facts.exports;
     reader.walk_children(root);
