@@ -139,6 +139,7 @@ pub fn tidy_number(stored: &str) -> String {
     stored
         .parse::<f64>()
         .ok()
+        .and_then(|number| if number.fract() == 0.0 { Some(number) } else { format!("{number:.13e}").parse().ok() })
         .map(|number| number.to_string())
         .filter(|short| short.len() < stored.len())
         .unwrap_or_else(|| stored.to_owned())

@@ -46,9 +46,16 @@ pub fn add_slide(document: &mut Document, slide: SlideContent, include_hidden: b
     Ok(())
 }
 
-/// Says that a slide's footer, date or number was left out.
-pub fn report_running_text(document: &mut Document) {
+/// Says that a slide's footer, date or number was left out, and keeps its text unless it is only a number.
+pub fn report_running_text(document: &mut Document, text: String, budget: &Budget) -> Result<()> {
+    const MAX_RUNNING_TEXTS: usize = 100;
+    let is_number = text.bytes().all(|byte| byte.is_ascii_digit()) || matches!(&*text, "<number>" | "‹#›");
+    if !is_number && document.running_text.len() < MAX_RUNNING_TEXTS && !document.running_text.contains(&text) {
+        budget.spend(Limit::Text, text.len())?;
+        document.running_text.push(text);
+    }
     document.messages.warn(MessageCode::RunningTextRemoved, "The slides' footers, dates and numbers were left out.");
+    Ok(())
 }
 
 /// The title's text on one line, and those of its blocks that hold no text.

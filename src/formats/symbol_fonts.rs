@@ -67,6 +67,12 @@ impl SymbolFont {
     pub fn decode(self, text: &str) -> String {
         text.chars().map(|character| self.sign(character.into()).unwrap_or(character)).collect()
     }
+
+    /// The same for private-use codes alone, where the font of ordinary letters is not certain.
+    pub fn decode_private(self, text: &str) -> String {
+        let sign = |code: u32| self.sign(code).filter(|_| code >= PRIVATE_OFFSET);
+        text.chars().map(|character| sign(character.into()).unwrap_or(character)).collect()
+    }
 }
 
 /// The character for a code in a font of any kind.

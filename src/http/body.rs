@@ -14,7 +14,7 @@ use tokio::time::{Instant, timeout_at};
 
 use super::Service;
 use crate::model::text::shorten;
-use crate::model::{Error, ErrorCode, Input, Limit, Limits, Result};
+use crate::model::{Error, ErrorCode, Input, Limit, Limits, Result, extension_of};
 use crate::workers::Ticket;
 
 /// Each byte earns a sender time at this rate, so that a trickle can't keep a place in the queue for ever.
@@ -30,6 +30,19 @@ const OPTION_FROM_FILE: &str = "styleMap";
 
 /// The name of a file that was given none.
 pub const UNNAMED: &str = "upload";
+
+/// A name with no ending gets the one that `Content-Type` stands for, where the bytes would not show the format.
+pub fn with_ending(name: &str, headers: &HeaderMap) -> String {
+    let ending = match media_type(headers).as_str() {
+        _ if !extension_of(name).is_empty() => "",
+        "text/csv" => ".csv",
+        "text/tab-separated-values" => ".tsv",
+        "text/markdown" | "text/x-markdown" => ".md",
+        "text/html" | "application/xhtml+xml" => ".html",
+        _ => "",
+    };
+    [name, ending].concat()
+}
 
 /// A body that has arrived.
 pub enum Received {

@@ -10,7 +10,7 @@ use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::body::{Received, UNNAMED, media_type};
+use super::body::{Received, UNNAMED, media_type, with_ending};
 use crate::model::text::shorten;
 use crate::model::{Error, ErrorCode, Input, Result};
 use crate::ops::operation::{Form, JSON, JSON_LINES};
@@ -62,7 +62,7 @@ pub fn interpret(head: &Parts, received: Received, inline_key: Option<&str>, roo
     }
     let common = Common::take_from(&mut given, &head.headers)?;
     if let Some(body) = raw.filter(|body| !body.is_empty() || (common.name.is_some() && common.paths.is_empty())) {
-        uploads.push(Input::shared(UNNAMED, body));
+        uploads.push(Input::shared(with_ending(UNNAMED, &head.headers), body));
     }
     if let ([only], Some(name)) = (&mut uploads[..], common.name) {
         only.name = name;

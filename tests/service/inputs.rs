@@ -114,3 +114,9 @@ fn tabular_answers_are_plain_text() {
     assert_eq!(reply.header("content-type"), Some("text/plain; charset=utf-8"));
     assert!(reply.text().starts_with("-- Structure: report.pdf --"), "{}", reply.text());
 }
+
+#[test]
+fn the_media_type_of_a_body_with_no_name_settles_what_its_bytes_cannot() {
+    let answer = Service::start(&[]).send("POST /sheet/inspect", &["Content-Type: text/csv"], b"a,b\n1,2\n").json();
+    assert_eq!(answer["results"]["workbook"]["format"], "csv");
+}

@@ -92,13 +92,13 @@ impl<'b> Reader<'_, 'b> {
         let mut stated = Stated::default();
         let mut style = self.styles.default_paragraph.clone();
         flow.is_in_paragraph = true;
-        flow.is_hidden_by_style = style.is_hidden == Some(true);
+        flow.is_hidden_by_style = style.look.is_hidden == Some(true);
         let parent = xml.enter();
         while xml.next_child(parent)? {
             if xml.name() == (Ns::W, "pPr") {
                 self.paragraph_properties(xml, &mut stated)?;
                 style = stated.style.clone().unwrap_or(style);
-                flow.is_hidden_by_style = style.is_hidden == Some(true);
+                flow.is_hidden_by_style = style.look.is_hidden == Some(true);
             } else {
                 self.element(xml, flow)?;
             }
@@ -129,7 +129,7 @@ impl<'b> Reader<'_, 'b> {
             }
         }
         // Word gives no number to a paragraph that is hidden whole, or that only carries a section break.
-        let is_hidden = stated.is_mark_hidden.or(style.is_hidden) == Some(true) && !self.options.include_hidden;
+        let is_hidden = stated.is_mark_hidden.or(style.look.is_hidden) == Some(true) && !self.options.include_hidden;
         self.number(
             &mut paragraph,
             stated.properties,

@@ -1,7 +1,7 @@
-//! Paragraph properties, which a paragraph and a style state in the same way.
+//! The properties that paragraphs and runs inherit from styles.
 
 use crate::formats::package::Xml;
-use crate::model::Result;
+use crate::model::{Result, RunFormat};
 
 /// Word's outline has nine levels. The value after them means body text.
 pub(super) const LEVELS: u8 = 9;
@@ -48,6 +48,52 @@ impl Inheritable {
             list_level: self.list_level.or(inherited.list_level),
             starts_page: self.starts_page.or(inherited.starts_page),
         }
+    }
+}
+
+/// What a style does to its text, as far as a reader of Markdown can tell.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RunLook {
+    pub is_hidden: Option<bool>,
+    bold: Option<bool>,
+    italic: Option<bool>,
+    strike: Option<bool>,
+    /// Whether the text is raised, and whether it is lowered.
+    position: Option<(bool, bool)>,
+}
+
+impl RunLook {
+    /// Reads the `w:rPr` that `xml` stands on.
+    pub fn read(xml: &mut Xml<'_>) -> Result<Self> {
+        let (mut look, properties) = (Self::default(), xml.enter());
+        while xml.next_child(properties)? {
+            match xml.local_name() {
+                "vanish" => look.is_hidden = Some(is_on(xml)),
+                "b" => look.bold = Some(is_on(xml)),
+                "i" => look.italic = Some(is_on(xml)),
+                "strike" => look.strike = Some(is_on(xml)),
+                "vertAlign" => look.position = xml.attribute("val").map(|to| (to == "superscript", to == "subscript")),
+                _ => {}
+            }
+        }
+        Ok(look)
+    }
+
+    pub fn or(self, inherited: Self) -> Self {
+        Self {
+            is_hidden: self.is_hidden.or(inherited.is_hidden),
+            bold: self.bold.or(inherited.bold),
+            italic: self.italic.or(inherited.italic),
+            strike: self.strike.or(inherited.strike),
+            position: self.position.or(inherited.position),
+        }
+    }
+
+    pub fn apply(self, format: &mut RunFormat) {
+        format.bold |= self.bold == Some(true);
+        format.italic |= self.italic == Some(true);
+        format.strike |= self.strike == Some(true);
+        (format.superscript, format.subscript) = self.position.unwrap_or((format.superscript, format.subscript));
     }
 }
 

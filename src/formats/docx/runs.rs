@@ -34,7 +34,7 @@ impl<'b> Reader<'_, 'b> {
                 "b" => format.bold = is_on(xml),
                 "i" => format.italic = is_on(xml),
                 "u" => format.underline = xml.attribute("val").is_some_and(|kind| kind != "none") && is_on(xml),
-                "strike" => format.strike |= is_on(xml),
+                "strike" => format.strike = is_on(xml),
                 "dstrike" if !self.options.exact_runs => format.strike |= is_on(xml),
                 "caps" => format.all_caps = is_on(xml),
                 "smallCaps" => format.small_caps = is_on(xml),
@@ -57,7 +57,10 @@ impl<'b> Reader<'_, 'b> {
                     if let Some(style) = self.styles.named_by(Kind::Character, xml)? {
                         format.style = Some(style.style.clone());
                         // Hiding is a toggle: a character style that asks for it undoes the paragraph style's.
-                        run.is_hidden ^= style.is_hidden == Some(true);
+                        run.is_hidden ^= style.look.is_hidden == Some(true);
+                        if !self.options.exact_runs {
+                            style.look.apply(format);
+                        }
                     }
                 }
                 "rPrChange" => self.document.features.tracked_changes = true,

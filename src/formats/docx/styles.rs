@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::properties::{Inheritable, LEVELS, find_child, is_on, style_id, value};
+use super::properties::{Inheritable, LEVELS, RunLook, style_id, value};
 use crate::formats::package::Xml;
 use crate::model::{Budget, Limit, Result, Role, Style};
 
@@ -29,7 +29,7 @@ pub(super) struct Settled {
     pub properties: Inheritable,
     /// The id of the style, this one or an ancestor, that names the list.
     pub list_owner: Option<String>,
-    pub is_hidden: Option<bool>,
+    pub look: RunLook,
     pub role: Role,
 }
 
@@ -39,7 +39,7 @@ struct Definition {
     name: Option<String>,
     based_on: Option<String>,
     properties: Inheritable,
-    is_hidden: Option<bool>,
+    look: RunLook,
 }
 
 #[derive(Default)]
@@ -122,7 +122,7 @@ impl Styles {
             let by_name = built_in_heading(definition.name.as_deref().unwrap_or(ancestor));
             properties.outline_level = by_name.or(properties.outline_level);
             settled.properties = settled.properties.or(properties);
-            settled.is_hidden = settled.is_hidden.or(definition.is_hidden);
+            settled.look = settled.look.or(definition.look);
         }
         settled.style = Arc::new(Style { id: id.to_owned(), name });
         settled
@@ -148,7 +148,7 @@ impl Definition {
                         definition.properties.read(xml)?;
                     }
                 }
-                "rPr" => definition.is_hidden = find_child(xml, "vanish")?.then(|| is_on(xml)),
+                "rPr" => definition.look = RunLook::read(xml)?,
                 _ => {}
             }
         }

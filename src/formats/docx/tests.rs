@@ -346,3 +346,14 @@ fn any_arrangement_of_elements_keeps_every_word_once() {
         assert!((1..=words).all(|word| text.matches(&format!("word{word};")).count() == 1), "{body}\n{text}");
     }
 }
+
+#[test]
+fn a_character_style_gives_its_emphasis_unless_the_run_says_otherwise() {
+    let styles = style("character", "Up", "Exponent", "<w:rPr><w:vertAlign w:val='superscript'/></w:rPr>")
+        + &style("character", "Strong", "Strong", "<w:rPr><w:b/></w:rPr>")
+        + &style("character", "Term", "Term", "<w:basedOn w:val='Strong'/>");
+    let runs = [("Term", "", "{m}"), ("Up", "", "{2}"), ("Strong", "<w:b w:val='0'/>", "{ each}")]
+        .map(|(id, own, text)| run(&format!("<w:rStyle w:val='{id}'/>{own}"), text));
+    let document = read(&Docx::new(&paragraph("", &runs.concat())).part("styles", &styles));
+    assert_eq!(crate::formats::content::sketch(&document.blocks), ["*m*^2 each"]);
+}

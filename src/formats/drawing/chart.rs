@@ -153,7 +153,7 @@ fn read_label(xml: &mut Xml<'_>) -> Result<String> {
 
 /// Levels of categories come innermost first, and are joined outermost first.
 fn read_points(xml: &mut Xml<'_>, is_1904: bool) -> Result<Points> {
-    let (mut points, parent, budget) = (Points::new(), xml.enter(), xml.budget());
+    let (mut points, mut inner, parent, budget) = (Points::new(), Points::new(), xml.enter(), xml.budget());
     let (mut are_numbers, mut format) = (xml.local_name() == "numDim", None);
     while xml.next_descendant(parent)? {
         match xml.local_name() {
@@ -162,27 +162,42 @@ fn read_points(xml: &mut Xml<'_>, is_1904: bool) -> Result<Points> {
                 format =
                     Some(xml.read_text()?).filter(|code| code.len() <= MAX_FORMAT_BYTES).map(NumberFormat::compile);
             }
+            "lvl" => inner = grouped(inner, std::mem::take(&mut points), budget)?,
             "pt" => {
                 let index = xml.number("idx").unwrap_or(points.len() as u32);
                 let stored = xml.read_text()?.trim();
-                let date = format.as_ref().and_then(|format| shown_date(stored, format, is_1904));
-                let mut text = date.unwrap_or_else(|| if are_numbers { tidy_number(stored) } else { squeeze(stored) });
-                let point = points.entry(index).or_default();
-                if !point.is_empty() {
-                    text.extend([if text.is_empty() { "" } else { " / " }, point]);
-                }
+                let shown = format.as_ref().and_then(|format| formatted(stored, format, is_1904));
+                let text = shown.unwrap_or_else(|| if are_numbers { tidy_number(stored) } else { squeeze(stored) });
                 budget.spend(Limit::Text, POINT_BYTES + text.len())?;
-                *point = text;
+                points.insert(index, text);
             }
             "extLst" => xml.skip()?,
             _ => {}
         }
     }
-    Ok(points)
+    grouped(inner, points, budget)
 }
 
-/// A day's serial number means nothing to a reader. Any other number is better left unrounded.
-fn shown_date(stored: &str, format: &NumberFormat, is_1904: bool) -> Option<String> {
+/// Puts each category's group before it. The file names a group only at its first category.
+fn grouped(mut inner: Points, groups: Points, budget: &Budget) -> Result<Points> {
+    if inner.is_empty() {
+        return Ok(groups);
+    }
+    for &index in groups.keys() {
+        inner.entry(index).or_default();
+    }
+    for (&index, text) in &mut inner {
+        if let Some((_, group)) = groups.range(..=index).next_back().filter(|(_, group)| !group.is_empty()) {
+            *text = [group.as_str(), if text.is_empty() { "" } else { " / " }, text].concat();
+        }
+        budget.spend(Limit::Text, text.len() + 1)?;
+    }
+    Ok(inner)
+}
+
+/// A reader sees a date, not a day's serial number, and 14%, not 0.14. Any other number is better left unrounded.
+fn formatted(stored: &str, format: &NumberFormat, is_1904: bool) -> Option<String> {
     let (number, mut shown) = (stored.parse().ok().filter(|number: &f64| number.is_finite())?, String::new());
-    matches!(format.write_number(number, is_1904, &mut shown), Value::Date(_)).then_some(shown)
+    let is_date = matches!(format.write_number(number, is_1904, &mut shown), Value::Date(_));
+    (is_date || shown.contains('%')).then_some(shown)
 }

@@ -81,13 +81,6 @@ fn only_private_codes_are_shown_in_the_symbol_font() {
 }
 
 #[test]
-fn levels_of_categories_are_joined() {
-    let levels = points("lvl", &["May", "June"]) + &points("lvl", &["2026"]);
-    let source = format!("<c:chart>{}</c:chart>", series("A", &levels, &["1", "2"]));
-    assert_eq!(part(chart_blocks, &source), ["1:A", "0:2026 / May | 1:1", "0:June | 1:2"]);
-}
-
-#[test]
 fn a_huge_point_index_allocates_nothing() {
     let source = r#"<c:chart><c:ser><c:val><c:pt idx="4294967295"><c:v>1</c:v></c:pt></c:val></c:ser></c:chart>"#;
     assert_eq!(part(chart_blocks, source), ["0:1"]);
@@ -123,4 +116,15 @@ fn smartart_follows_its_connections_not_its_list_of_points() {
 #[test]
 fn smartart_with_a_ring_and_a_loose_node_gives_each_node_once() {
     assert_eq!(diagram(&[("0", "b", 0), ("b", "c", 0), ("c", "b", 0)]), ["- b", "  - c", "- a"]);
+}
+
+#[test]
+fn a_group_names_each_of_its_categories_and_shares_are_percentages() {
+    let levels = points("lvl", &["May", "June", "May"]) + &points("lvl", &["2025", "", "2026"]);
+    let shares = series("Share", &levels, &["0.14", "0.5", "1"])
+        .replace("<c:numCache>", "<c:numCache><c:formatCode>0%</c:formatCode>");
+    let all = shares + &series("Kilos", &levels, &["2.3999999999999986"]);
+    let expected =
+        ["1:Share | 2:Kilos", "0:2025 / May | 1:14% | 2:2.4", "0:2025 / June | 1:50%", "0:2026 / May | 1:100%"];
+    assert_eq!(part(chart_blocks, &format!("<c:chart><c:plotArea>{all}</c:plotArea></c:chart>")), expected);
 }

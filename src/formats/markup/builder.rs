@@ -13,6 +13,9 @@ use crate::model::{
     Result, Role, text_of,
 };
 
+/// The kinds of `input` that show their value to a reader.
+const FILLED_INPUTS: [&str; 8] = ["text", "number", "date", "time", "datetime-local", "email", "tel", "url"];
+
 pub struct Builder<'b> {
     pub document: Document,
     pub budget: &'b Budget,
@@ -355,6 +358,13 @@ impl<'b> Builder<'b> {
             }
             "input" if element.is("type", "checkbox") => {
                 self.inline(Inline::Checkbox(element.get("checked").is_some()))
+            }
+            "input"
+                if FILLED_INPUTS
+                    .iter()
+                    .any(|kind| element.get("type").unwrap_or("text").eq_ignore_ascii_case(kind)) =>
+            {
+                element.get("value").map_or(Ok(()), |value| self.text(&format!(" {value} ")))
             }
             "meta" => {
                 let properties = &mut self.document.properties;

@@ -23,9 +23,21 @@ pub fn read(text: &str, builder: &mut Builder<'_>) -> Result<()> {
     let marks = text.bytes().filter(|byte| b"\n\r*_~`[]<>&|$\\!-+".contains(byte)).count();
     builder.budget.spend(Limit::Text, marks.saturating_mul(TREE_BYTES_PER_MARK))?;
     let body = read_front_matter(text, builder)?;
-    let mut events = Parser::new_ext(body, EXTENSIONS);
-    while let Some(event) = events.next() {
+    let (mut placed_events, mut cell_end) = (Parser::new_ext(body, EXTENSIONS).into_offset_iter(), 0);
+    while let Some((event, range)) = placed_events.next() {
+        let mut events = placed_events.by_ref().map(|(event, _)| event);
         match event {
+            // The next cell or the row's end closes a cell.
+            Event::End(TagEnd::TableCell) => cell_end = range.end,
+            Event::End(TagEnd::TableRow) => {
+                // The parser drops what a row has beyond the header's width. It joins the last cell.
+                let beyond =
+                    body.get(cell_end..range.end).unwrap_or_default().trim_matches([' ', '\t', '\r', '\n', '|']);
+                if !beyond.is_empty() {
+                    builder.text(&format!(" | {beyond}"))?;
+                }
+                builder.close("tr")?;
+            }
             Event::Start(Tag::HtmlBlock) => {
                 let source = text_until_end(&mut events);
                 builder.end_paragraph()?;

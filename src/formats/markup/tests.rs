@@ -177,3 +177,25 @@ fn no_jumble_of_tags_loses_a_word() {
         assert!((0..30).all(|word| text.matches(&format!("w{word}w")).count() == 1), "{source}\n----\n{text}");
     }
 }
+
+#[test]
+fn cells_beyond_the_header_join_the_last() {
+    md("| a | b |\n|-|-|\n| 1 | 2 | 3 |\n| 4 |\n", "| a | b |\n| --- | --- |\n| 1 | 2 \\| 3 |\n| 4 | |");
+    md("> a | b\n> -|-\n> 1 | 2\n> 3\n\nend", "| a | b |\n| --- | --- |\n| 1 | 2 |\n| 3 | |\n\nend");
+}
+
+#[test]
+fn code_with_a_bar_stays_code() {
+    let text = "Run `ps | less`.\n\n| a |\n| --- |\n| `x \\| y` |";
+    md(text, text);
+}
+
+#[test]
+fn a_quoted_list_is_parted_from_the_list_after_it() {
+    md("> - a\n\n- b", "> - a\n\n- b");
+}
+
+#[test]
+fn a_form_gives_what_was_filled_in_but_no_secret() {
+    html("Name<input value=Ann>Key<input type=password value=x><input type=hidden value=y>", "Name Ann Key");
+}

@@ -18,6 +18,8 @@ pub struct Scope {
     /// In a generated index, whose styles often derive from those of headings.
     in_index: bool,
     position: Option<Position>,
+    /// On a slide, the list just before. Its count goes on in the next, since a slide's editor numbers paragraphs.
+    list_before: Option<ListId>,
 }
 
 impl Scope {
@@ -26,7 +28,7 @@ impl Scope {
     }
 
     pub fn of_cell(&self) -> Self {
-        Self { position: None, ..*self }
+        Self { position: None, list_before: None, ..*self }
     }
 }
 
@@ -86,7 +88,8 @@ impl Reader<'_, '_> {
         let mut line = Line::new(scope, look.clone());
         self.read_line(xml, &mut line)?;
         let Line { mut paragraph, floating, was_cut, .. } = line;
-        let is_gone = was_cut && is_blank(&paragraph);
+        let is_gone = (was_cut || self.slide_number.is_some()) && is_blank(&paragraph);
+        scope.list_before = scope.list_before.filter(|_| is_gone);
         let item = position.filter(|_| !is_gone).and_then(|position| self.count(&position, &look));
         // In a table, a row's number is often all that its cell holds.
         let has_number = level.is_none() && item.as_ref().is_some_and(|item| item.label.is_some());
@@ -118,12 +121,18 @@ impl Reader<'_, '_> {
 
     fn count(&mut self, position: &Position, look: &Look) -> Option<ListItem> {
         let style = position.style.clone().or_else(|| self.styles.list(look.list_style.as_deref()?));
+        if self.slide_number.is_some() {
+            self.lists.restart_where_marker_changes(position, style.as_deref());
+        }
         self.lists.next(position, style.as_deref())
     }
 
     fn read_list(&mut self, xml: &mut Xml<'_>, scope: &mut Scope, out: &mut Vec<Block>) -> Result<()> {
         let level = scope.position.as_ref().map_or(0, |outer| outer.level + 1);
-        let position = self.open_list(xml, scope.position.as_ref(), level)?;
+        let mut position = self.open_list(xml, scope.position.as_ref(), level)?;
+        if self.slide_number.is_some() && scope.position.is_none() {
+            position.list = *scope.list_before.get_or_insert(position.list);
+        }
         let list = xml.enter();
         while xml.next_child(list)? {
             let style = xml.attribute("style-override").and_then(|name| self.styles.list(&name));

@@ -8,6 +8,7 @@ use super::forms::{self, Control};
 use super::styles::{Family, Look};
 use crate::formats::content::{push_inline, push_text};
 use crate::formats::package::{Node, Ns, Xml};
+use crate::formats::symbol_fonts::SymbolFont;
 use crate::model::text::non_blank;
 use crate::model::{Block, Break, Comment, Inline, Limit, Link, Note, NoteKind, Paragraph, Result, RunFormat};
 
@@ -24,6 +25,7 @@ pub struct Line {
     pub was_cut: bool,
     scope: Scope,
     format: RunFormat,
+    symbol_font: Option<SymbolFont>,
     is_hidden: bool,
     /// Whether white space in the XML counts here. It doesn't at the start, or after other white space.
     takes_space: bool,
@@ -33,6 +35,7 @@ impl Line {
     pub fn new(scope: &Scope, look: Rc<Look>) -> Self {
         let mut line = Self { scope: scope.of_cell(), is_hidden: look.hidden == Some(true), ..Self::default() };
         look.emphasis.apply(&mut line.format);
+        line.symbol_font = look.symbol_font;
         line
     }
 }
@@ -100,14 +103,15 @@ impl Reader<'_, '_> {
 
     fn read_span(&mut self, xml: &mut Xml<'_>, line: &mut Line) -> Result<()> {
         let look = self.styles.of(xml, Family::Text);
-        let (outer_format, was_hidden) = (line.format.clone(), line.is_hidden);
+        let (outer_format, outer_font, was_hidden) = (line.format.clone(), line.symbol_font, line.is_hidden);
+        line.symbol_font = look.symbol_font.or(outer_font);
         look.emphasis.apply(&mut line.format);
         if look.named.is_some() {
             line.format.style.clone_from(&look.named);
         }
         line.is_hidden = look.hidden.unwrap_or(was_hidden);
         self.read_line(xml, line)?;
-        line.format = outer_format;
+        (line.format, line.symbol_font) = (outer_format, outer_font);
         if look.hidden.is_some() {
             line.is_hidden = was_hidden;
         }
@@ -222,7 +226,8 @@ impl Reader<'_, '_> {
         if self.shows(line) {
             line.takes_space = true;
             self.page_is_used |= line.scope.in_flow;
-            push_text(&mut line.paragraph, text, &line.format, self.budget)?;
+            let signs = line.symbol_font.map(|font| font.decode_private(text));
+            push_text(&mut line.paragraph, signs.as_deref().unwrap_or(text), &line.format, self.budget)?;
         }
         Ok(())
     }

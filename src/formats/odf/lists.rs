@@ -133,11 +133,18 @@ pub struct Lists {
     counts: Vec<Counts>,
     by_id: FxHashMap<String, ListId>,
     last_of_style: FxHashMap<String, ListId>,
+    /// On slides, the numerals and the first number of each level's last item.
+    last_markers: [Option<(Option<Numerals>, u32)>; LEVELS],
 }
 
 impl Default for Lists {
     fn default() -> Self {
-        Self { counts: vec![Counts::default()], by_id: FxHashMap::default(), last_of_style: FxHashMap::default() }
+        Self {
+            counts: vec![Counts::default()],
+            by_id: FxHashMap::default(),
+            last_of_style: FxHashMap::default(),
+            last_markers: [None; LEVELS],
+        }
     }
 }
 
@@ -159,6 +166,14 @@ impl Lists {
         self.by_id.extend(id.map(|id| (id.into_owned(), list)));
         self.last_of_style.insert(style.into_owned(), list);
         Ok(list)
+    }
+
+    /// On a slide, numbers start again after a bullet or after numbers of another kind.
+    pub fn restart_where_marker_changes(&mut self, position: &Position, style: Option<&ListStyle>) {
+        let marker = style.and_then(|style| style.number(position.level)).map(|number| (number.numerals, number.start));
+        if std::mem::replace(&mut self.last_markers[position.level], marker) != marker {
+            self.counts[position.list.0].0[position.level] = None;
+        }
     }
 
     /// Counts an item. It gives nothing where its level shows neither a bullet nor a label.

@@ -58,10 +58,8 @@ impl Reader<'_, '_> {
     }
 
     fn pass_running_text(&mut self, xml: &mut Xml<'_>) -> Result<()> {
-        if !plain::read(xml)?.is_empty() {
-            report_running_text(&mut self.document);
-        }
-        Ok(())
+        let text = plain::read(xml)?;
+        if text.is_empty() { Ok(()) } else { report_running_text(&mut self.document, text, self.budget) }
     }
 
     /// A time line also holds the slide's transition, so only a step that acts on a shape is an animation.

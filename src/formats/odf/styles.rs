@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::lists::ListStyle;
 use crate::formats::package::{Ns, Xml};
+use crate::formats::symbol_fonts::SymbolFont;
 use crate::model::{Alignment, Budget, Limit, Result, Role, RunFormat, Style};
 
 /// Real chains are a few styles long. This also ends a chain that is a ring.
@@ -69,6 +70,7 @@ pub struct Look {
     /// The nearest style that has a name for people. Automatic styles only hold direct formatting.
     pub named: Option<Arc<Style>>,
     pub emphasis: Emphasis,
+    pub symbol_font: Option<SymbolFont>,
     pub alignment: Option<Alignment>,
     pub role: Option<Role>,
     pub hidden: Option<bool>,
@@ -84,6 +86,7 @@ impl Look {
     fn inherit(&mut self, parent: &Self) {
         self.named = self.named.take().or_else(|| parent.named.clone());
         self.emphasis = self.emphasis.or(parent.emphasis);
+        self.symbol_font = self.symbol_font.or(parent.symbol_font);
         self.role = self.role.take().or_else(|| parent.role.clone());
         self.hidden = self.hidden.or(parent.hidden);
         self.page_before = self.page_before.or(parent.page_before);
@@ -97,6 +100,7 @@ impl Look {
         for (_, name, value) in xml.attributes() {
             match name {
                 "font-weight" => emphasis.bold = Some(value == "bold" || value.parse().is_ok_and(|n: u16| n >= 600)),
+                "font-name" | "font-family" => self.symbol_font = symbol_font_of(&value).or(self.symbol_font),
                 "font-style" => emphasis.italic = Some(value != "normal"),
                 "text-underline-style" => emphasis.underline = Some(value != "none"),
                 "text-line-through-style" => emphasis.strike = Some(value != "none"),
@@ -119,6 +123,12 @@ impl Look {
             }
         }
     }
+}
+
+/// A font that is declared a second time gets a digit after its name.
+fn symbol_font_of(name: &str) -> Option<SymbolFont> {
+    let name = name.trim_matches('\'');
+    SymbolFont::named(name).or_else(|| SymbolFont::named(name.strip_suffix(|last: char| last.is_ascii_digit())?))
 }
 
 fn alignment_of(value: &str) -> Option<Alignment> {

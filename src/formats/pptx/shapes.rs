@@ -145,10 +145,8 @@ impl<'p, 'a, 'b> Page<'p, 'a, 'b> {
         let Deck { package, layouts, document, .. } = &mut *self.deck;
         match placeholder.map(|placeholder| placeholder.kind) {
             Some(Kind::Running) => {
-                if !read_plain(xml)?.is_empty() {
-                    report_running_text(document);
-                }
-                Ok(())
+                let text = read_plain(xml)?;
+                if text.is_empty() { Ok(()) } else { report_running_text(document, text, xml.budget()) }
             }
             Some(Kind::Title) if self.content.title.is_empty() => {
                 read_body(xml, self.links, &mut |_| Ok(None), &mut self.content.title)

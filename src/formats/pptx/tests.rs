@@ -115,6 +115,7 @@ fn notes_follow_the_slide_and_footers_are_left_out_with_a_message() {
     let document = document(&one_slide(&(placeholder("ftr", "Secret") + &text_box("x")), &[("notesSlide", &notes)]));
     assert_eq!(body(&document), ["x", "note: Say this"]);
     assert!(document.messages.has(MessageCode::RunningTextRemoved));
+    assert_eq!(document.running_text, ["Secret"]);
 }
 
 #[test]

@@ -3,26 +3,15 @@
 use axum::http::{HeaderMap, header};
 use percent_encoding::percent_decode_str;
 
-use crate::http::body::{UNNAMED, media_type};
-use crate::model::extension_of;
+use crate::http::body::{UNNAMED, with_ending};
 
-/// A name with no ending gets the one that `Content-Type` stands for, where the bytes would not show the format.
 pub fn file_name(headers: &HeaderMap) -> String {
     let text_of = |name: &str| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
     let given = match text_of("x-filename") {
         Some(encoded) => Some(decoded(&encoded)),
         None => text_of(header::CONTENT_DISPOSITION.as_str()).and_then(|value| disposition_name(&value)),
     };
-    let name = given.filter(|name| !name.is_empty()).unwrap_or_else(|| UNNAMED.to_owned());
-    let ending = match media_type(headers).as_str() {
-        _ if !extension_of(&name).is_empty() => "",
-        "text/csv" => ".csv",
-        "text/tab-separated-values" => ".tsv",
-        "text/markdown" | "text/x-markdown" => ".md",
-        "text/html" | "application/xhtml+xml" => ".html",
-        _ => "",
-    };
-    name + ending
+    with_ending(given.as_deref().filter(|name| !name.is_empty()).unwrap_or(UNNAMED), headers)
 }
 
 fn decoded(text: &str) -> String {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::seams::Seams;
 use super::tokenizer::Tokenizer;
 use crate::model::text::shorten;
-use crate::model::{Block, Budget, Result};
+use crate::model::{Budget, Result};
 use crate::ops::canonical::Canonical;
 use crate::render::markdown::{BlockKind, TableSpan};
 
@@ -104,10 +104,7 @@ impl<'a> Contexts<'a> {
     fn header_of(&self, table: usize) -> Option<(&'a str, &'a str)> {
         let Canonical { markdown, document, .. } = self.canonical;
         let span = Some(&markdown.tables[self.header_tables[table]]).filter(|span| has_header(span))?;
-        let Block::Table(table) = document.blocks.get(span.block)? else { return None };
-        let header_rows = table.rows.iter().take_while(|row| row.is_header).count().max(1);
-        let end = span.row_starts.get(header_rows).copied().unwrap_or(span.header.end);
-        let whole = markdown.text[span.range.start..end].trim_end();
+        let whole = markdown.text[span.range.start..span.header_end(document)].trim_end();
         Some((whole, whole.lines().next()?))
     }
 

@@ -1,5 +1,6 @@
 //! A file's whole text and its properties, in the forms that the routes for existing clients translate.
 
+mod pages;
 #[cfg(test)]
 mod tests;
 
@@ -104,8 +105,8 @@ impl Extraction {
             if self == Self::Markdown || markdown.pages.is_empty() {
                 return Ok((document, vec![markdown.text]));
             }
-            let pages = markdown.page_ranges().map(|(_, range)| markdown.text[range].trim_end().to_owned());
-            return Ok((document, pages.collect()));
+            let pages = pages::texts(&markdown, &document, file.budget)?;
+            return Ok((document, pages));
         }
         style_map::shape(&mut document, None, file.budget)?;
         document.paginate();

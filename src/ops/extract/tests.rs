@@ -31,3 +31,15 @@ fn each_sheet_is_a_page() {
 fn plain_text_keeps_generated_numbers() {
     assert_eq!(parts(Extraction::Text, "a.html", b"<ol start=4><li>Scope")[0].text, "4. Scope\n\n");
 }
+
+#[test]
+fn a_table_that_runs_over_pages_has_whole_rows_and_its_header_on_each() {
+    use crate::formats::docx::testing::{Docx, cell};
+    let row = |first: &str, second: &str| format!("<w:tr>{}{}</w:tr>", cell("", first), cell("", second));
+    let broken = |before: &str, after: &str| format!("{before}}}<w:lastRenderedPageBreak/>{{{after}");
+    let rows = [row("Item", "Units"), row("Tea", &broken("3", " kg")), row("Jam", "4"), row(&broken("", "Oil"), "5")];
+    let file = Docx::new(&format!("<w:tbl>{}</w:tbl>", rows.concat())).input();
+    let texts: Vec<_> = parts(Extraction::MarkdownPages, "", &file.bytes).into_iter().map(|part| part.text).collect();
+    let page = |row: &str| format!("| Item | Units |\n| --- | --- |\n{row}");
+    assert_eq!(texts, ["| Tea | 3 kg |", "| Jam | 4 |", "| Oil | 5 |"].map(page));
+}

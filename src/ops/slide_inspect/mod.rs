@@ -78,6 +78,7 @@ pub fn slide_inspect(input: &Input, options: &SlideInspectOptions, budget: &Budg
         risk_flags: risk_flags_of(document, &content_stats),
         content_stats,
         slide_inventory: inventory.drain(picked.clone()).collect(),
+        running_text: document.running_text.clone(),
         full_token_estimate: estimate_tokens(canonical.markdown.text.chars().count()),
         preview_token_estimate: estimate_tokens(preview_texts.map(|text| text.chars().count()).sum()),
         slide_preview: SlidePreview { truncated: previews.len() < picked.len(), slides: previews },

@@ -28,6 +28,8 @@ pub struct SlideInspection {
     pub slide_inventory: Vec<SlideEntry>,
     /// The text of the first slides of the inventory.
     pub slide_preview: SlidePreview,
+    /// The slides' footers and dates, which the canonical text leaves out: the first 100 that differ.
+    pub running_text: Vec<String>,
     /// A quarter of the canonical text's characters, with `includeHidden=true`.
     pub full_token_estimate: u64,
     /// A quarter of the preview's characters.
@@ -186,6 +188,7 @@ impl Tabular for SlideInspection {
         ] {
             screen.field(label, thousands(count));
         }
+        screen.field("Running text", self.running_text.join("; "));
         if !self.slide_inventory.is_empty() {
             screen.rule("Slides");
             let headers = ["#", "Title", "Words", "Images", "Tables", "Charts", "Comments", "Notes", "Hidden"];

@@ -115,13 +115,17 @@ impl Writer<'_> {
     fn list_item(&mut self, paragraph: &Paragraph, item: &ListItem, index: usize) -> Result<()> {
         let label = item.label.as_deref().map(str::trim).filter(|label| !label.is_empty());
         let marker = label.filter(|label| is_markdown_marker(label));
+        let quote = quote_mark(&paragraph.role);
+        if std::mem::replace(&mut self.list_quote, quote) != quote {
+            self.list_indents.clear();
+        }
         let parents = self.list_indents.iter().take_while(|&&(depth, _)| depth < item.depth).count();
         let indent = self.list_indents[..parents].last().map_or(0, |&(_, column)| column);
         // Only a list that starts at 1 may follow its parent's text directly.
         let starts_midway =
             parents == self.list_indents.len() && marker.is_some_and(|marker| !matches!(marker, "1." | "1)"));
         let draft = self.begin_block(if self.list_indents.is_empty() || starts_midway { "\n\n" } else { "\n" });
-        let (quote, marker_text) = (quote_mark(&paragraph.role), marker.unwrap_or("-"));
+        let marker_text = marker.unwrap_or("-");
         let column = indent + marker_text.len() + 1;
         let continuation = format!("{quote}{:column$}", "");
         self.out.text.extend([&continuation[..quote.len() + indent], marker_text, " "]);

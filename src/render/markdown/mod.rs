@@ -46,6 +46,7 @@ pub fn write(
         placed_references: 0,
         visible_pieces: 0,
         list_indents: Vec::new(),
+        list_quote: "",
         notes_met: vec![false; document.notes.len()],
         notes_due: Vec::new(),
         scratch: String::new(),
@@ -70,6 +71,8 @@ struct Writer<'a> {
     visible_pieces: usize,
     /// For each open list level: its depth, and the column at which its items' text starts.
     list_indents: Vec<(u8, usize)>,
+    /// The quote mark that the open list stands behind.
+    list_quote: &'static str,
     notes_met: Vec<bool>,
     /// Footnotes that were referred to and are not yet written.
     notes_due: Vec<usize>,

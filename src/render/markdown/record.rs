@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::model::{Block, Document};
+
 #[derive(Debug, Default)]
 pub struct Markdown {
     pub text: String,
@@ -83,6 +85,15 @@ pub enum Referent {
     Note(usize),
     /// With its index in the document's comments.
     Comment(usize),
+}
+
+impl TableSpan {
+    /// Where the header ends, with all its tiers and the line of dashes.
+    pub fn header_end(&self, document: &Document) -> usize {
+        let Some(Block::Table(table)) = document.blocks.get(self.block) else { return self.header.end };
+        let tiers = table.rows.iter().take_while(|row| row.is_header).count();
+        self.row_starts.get(tiers).map_or(self.header.end, |&start| start.max(self.header.end))
+    }
 }
 
 impl Markdown {

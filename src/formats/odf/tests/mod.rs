@@ -28,6 +28,7 @@ const NAMED_STYLES: &str = r#"<office:document-styles><office:styles>
 
 const AUTOMATIC_STYLES: &str = r#"<office:automatic-styles>
     <style:style style:name="bold" style:family="text"><style:text-properties fo:font-weight="700"/></style:style>
+    <style:style style:name="greek" style:family="text"><style:text-properties style:font-name="Symbol1"/></style:style>
     <style:style style:name="up" style:family="text"><style:text-properties style:text-position="33% 58%"/></style:style>
     <style:style style:name="hidden" style:family="text"><style:text-properties text:display="none"/></style:style>
     <style:style style:name="hidden" style:family="drawing-page">

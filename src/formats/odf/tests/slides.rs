@@ -45,3 +45,13 @@ fn a_transition_is_no_animation() {
     assert!(!animations("<anim:transitionFilter/>"));
     assert!(animations(r#"<anim:par presentation:preset-class="entrance"/>"#));
 }
+
+#[test]
+fn numbers_go_on_through_neighbouring_lists_as_powerpoint_writes_them() {
+    let list = |style: &str, text: &str| {
+        format!("<text:list text:style-name='{style}'><text:list-item>{}</text:list-item></text:list>", p(text))
+    };
+    let lists = [list("", "a"), list("steps", "b"), list("steps", ""), list("steps", "c"), p("d"), list("steps", "e")];
+    let document = deck(&[("", &frame("outline", &lists.concat()))], &EVERYTHING);
+    assert_eq!(sketch(&document.blocks)[2..], ["- a", "1. b", "2. c", "d", "1. e"]);
+}

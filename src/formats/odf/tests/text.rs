@@ -206,3 +206,8 @@ fn any_number_in_any_attribute_keeps_the_text_or_meets_a_limit() {
         }
     }
 }
+
+#[test]
+fn private_codes_of_a_symbol_font_become_their_signs() {
+    check(&p("5 <text:span text:style-name='greek'>\u{f06d}g</text:span>"), &["5 μg"]);
+}

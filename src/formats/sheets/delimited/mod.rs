@@ -52,6 +52,12 @@ pub fn read(bytes: &[u8], usual: u8, feed: &mut Feed<'_>) -> Result<()> {
                 row + 1
             );
             feed.book.messages.error(MessageCode::DamagedPart, sentence);
+        } else if let Some(line) = misquoted_line(text.as_bytes(), separator) {
+            let sentence = format!(
+                "Text follows the closing quote of a field that starts in line {line}, so quotes may be lost, and \
+                 fields or lines parted in the wrong place. Write a quote inside a quoted field twice."
+            );
+            feed.book.messages.warn(MessageCode::AmbiguousValue, sentence);
         }
         Ok(())
     })
@@ -185,6 +191,22 @@ fn for_each_field(
 /// Whether a line added to `record` would be taken into its last field.
 fn ends_inside_quotes(record: &str, separator: u8) -> bool {
     reader(format!("{record}\nx").as_bytes(), separator).into_byte_records().count() == 1
+}
+
+/// The line, from 1, of the first quoted field that goes on after its closing quote. A CSV reader never complains.
+fn misquoted_line(text: &[u8], separator: u8) -> Option<usize> {
+    let is_edge = |byte: Option<&u8>| byte.is_none_or(|&byte| byte == separator || matches!(byte, b'\r' | b'\n'));
+    let mut quotes = memchr::memchr_iter(b'"', text);
+    loop {
+        let start = quotes.find(|&at| is_edge(text[..at].last()))?;
+        let mut end = quotes.next()?;
+        while text.get(end + 1) == Some(&b'"') {
+            end = quotes.nth(1)?;
+        }
+        if !is_edge(text[end + 1..].iter().find(|&&byte| byte != b' ' || byte == separator)) {
+            return Some(memchr::memchr_iter(b'\n', &text[..start]).count() + 1);
+        }
+    }
 }
 
 /// The empty lines at `start`, which the CSV reader passes over but which count as rows.

@@ -10,15 +10,23 @@ use table::SheetWriter;
 use super::header::Header;
 use crate::formats::ReadOptions;
 use crate::formats::detect::Opened;
-use crate::model::workbook::{Detail, Grid, HeaderRow, Sheet, SheetCell, SheetConsumer};
+use crate::model::workbook::{Area, Detail, Grid, HeaderRow, Sheet, SheetCell, SheetConsumer, SheetLink, Value};
 use crate::model::{Block, Budget, Document, HeadingSource, Limit, MessageCode, Paragraph, Result, Role};
 
 /// `header` says which row of each sheet is its header. A defined table knows its own.
 pub fn to_document(file: &Opened<'_>, options: &ReadOptions, header: HeaderRow) -> Result<Document> {
     let document = Document::new(file.format, HeadingSource::Sheets);
     let include_hidden = options.include_hidden;
-    let mut converter =
-        Converter { file, document, grid: Grid::default(), include_hidden, header, budget: file.budget };
+    let mut converter = Converter {
+        file,
+        document,
+        grid: Grid::default(),
+        formula_links: Vec::new(),
+        has_blanked_cells: false,
+        include_hidden,
+        header,
+        budget: file.budget,
+    };
     let book = super::read(file, if options.facts { Detail::Facts } else { Detail::Content }, &mut converter)?;
     let mut document = converter.document;
     document.properties = book.properties;
@@ -31,6 +39,10 @@ struct Converter<'b> {
     file: &'b Opened<'b>,
     document: Document,
     grid: Grid,
+    /// The current sheet's `HYPERLINK` formulas.
+    formula_links: Vec<SheetLink>,
+    /// Whether a number format hides a value of the current sheet.
+    has_blanked_cells: bool,
     include_hidden: bool,
     header: HeaderRow,
     budget: &'b Budget,
@@ -43,7 +55,11 @@ impl SheetConsumer for Converter<'_> {
 
     fn cell(&mut self, cell: &SheetCell<'_>) -> Result<()> {
         if cell.shown.trim_start().is_empty() {
-            return Ok(());
+            return self.blank_cell(cell);
+        }
+        if let Some(target) = cell.formula.and_then(written_link) {
+            self.budget.spend(Limit::Text, 2 * size_of::<SheetLink>() + target.len())?;
+            self.formula_links.push(SheetLink { area: Area::cell(cell.at), target: target.to_owned(), tooltip: None });
         }
         self.grid.push(&SheetCell::plain(cell.at, cell.value, cell.shown), self.budget)
     }
@@ -58,6 +74,11 @@ impl SheetConsumer for Converter<'_> {
             return Ok(());
         }
 
+        if std::mem::take(&mut self.has_blanked_cells) {
+            let name = &sheet.name;
+            self.report_hidden(format!("Values that their number format hides were left out of the sheet \"{name}\"."));
+        }
+        sheet.links.append(&mut self.formula_links);
         sheet.tables.sort_by_key(|table| table.area);
         let (loose, tables) = self.split(grid, &sheet)?;
         let mut writer = SheetWriter::new(&sheet, self.include_hidden, self.budget);
@@ -88,7 +109,27 @@ impl SheetConsumer for Converter<'_> {
     }
 }
 
+/// The address of `HYPERLINK("address", ...)`, unless it is calculated.
+fn written_link(formula: &str) -> Option<&str> {
+    let (address, rest) = formula.strip_prefix("HYPERLINK(\"")?.split_once('"')?;
+    rest.trim_start().starts_with([',', ')']).then_some(address)
+}
+
 impl Converter<'_> {
+    /// A format such as `;;;` hides a value. One that only blanks zeros hides nothing worth telling.
+    fn blank_cell(&mut self, cell: &SheetCell<'_>) -> Result<()> {
+        let text = match cell.value {
+            Value::Number(number) if number != 0.0 => &number.to_string(),
+            Value::Text(text) if !text.trim_start().is_empty() => text,
+            _ => return Ok(()),
+        };
+        if !self.include_hidden {
+            self.has_blanked_cells = true;
+            return Ok(());
+        }
+        self.grid.push(&SheetCell::plain(cell.at, cell.value, text), self.budget)
+    }
+
     fn push_heading(&mut self, title: &str, level: u8) {
         let heading = Paragraph { heading: Some(level), role: Role::Generated, ..Paragraph::plain(title) };
         self.document.blocks.push(Block::Paragraph(heading));

@@ -7,6 +7,7 @@ const BODY_ROWS: usize = 20;
 const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
 /// Longer text is more likely a note or data than a label.
 const MAX_LABEL_CHARS: usize = 120;
+const COLONS: [char; 2] = [':', '：'];
 /// What people write where a value is missing.
 const PLACEHOLDERS: [&str; 5] = ["na", "n/a", "null", "nan", "none"];
 
@@ -21,7 +22,7 @@ enum Kind {
     Word,
     /// Letters and digits.
     Mixed,
-    /// Digits and punctuation that make no number, such as `18-24`.
+    /// Digits and punctuation that make no number, such as `18-24`, or an e-mail or web address.
     Code,
     Year,
     Number,
@@ -86,7 +87,33 @@ impl Line<'_> {
 
     /// Whether this row has clearly more cells than `upper`, or `upper` reads as `label: value` notes.
     pub fn is_distinct_from(&self, upper: &Line<'_>) -> bool {
-        self.cells.len() * 4 >= upper.cells.len() * 5 || upper.cells.iter().any(|cell| cell.text.contains([':', '：']))
+        self.cells.len() * 4 >= upper.cells.len() * 5 || upper.has_colons()
+    }
+
+    pub fn has_colons(&self) -> bool {
+        self.cells.iter().any(|cell| cell.text.contains(COLONS))
+    }
+
+    /// Whether it starts as `# text` does. A `#` in a cell of its own names a column of numbers.
+    pub fn is_comment(&self) -> bool {
+        let first = self.cells[0].text;
+        first.starts_with("# ")
+            || first.starts_with("##") && self.cells[0].is_text()
+            || first == "#" && self.cells.len() == 1
+    }
+
+    fn repeats(&self, other: &Line<'_>) -> bool {
+        self.cells.iter().map(|cell| cell.text).eq(other.cells.iter().map(|cell| cell.text))
+    }
+
+    /// In `Name: | Age: | City:` no value can follow a label, so they name columns.
+    fn is_run_of_colon_labels(&self) -> bool {
+        self.cells.len() > 1
+            && self
+                .cells
+                .iter()
+                .zip(self.cells[0].column..)
+                .all(|(cell, column)| cell.column == column && cell.text.ends_with(COLONS))
     }
 
     /// Whether its numbers count up in equal steps, as the days of a month do.
@@ -115,7 +142,11 @@ impl Kind {
             let core = text.trim_matches(|character: char| !character.is_ascii_digit());
             core.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b',' | b' '))
         };
+        let is_address = text.starts_with("https://")
+            || text.starts_with("http://")
+            || text.find('@').is_some_and(|at| at > 0 && text[at..].contains('.'));
         let kind = match (has_letters, has_digits) {
+            _ if is_address && !text.contains(' ') => Self::Code,
             (true, true) => Self::Mixed,
             (true, false) if PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(text)) => Self::Missing,
             (true, false) => Self::Word,
@@ -136,9 +167,12 @@ impl Kind {
         if !cells.is_empty() && count(&[Self::Year]) * 5 >= cells.len() * 4 {
             return Some(Self::Year);
         }
+        // Text with and without digits is one kind against figures.
+        let is_text = count(&[Self::Word, Self::Mixed]) * 2 > cells.len();
         let families: [&[Self]; 6] =
             [&[Self::Word], &[Self::Mixed], &[Self::Code], &[Self::Bool], &[Self::Date], &[Self::Number, Self::Year]];
-        families.into_iter().max_by_key(|kinds| count(kinds)).filter(|_| !cells.is_empty()).map(|kinds| kinds[0])
+        let families = families.into_iter().take(if is_text { 2 } else { families.len() });
+        families.max_by_key(|kinds| count(kinds)).filter(|_| !cells.is_empty()).map(|kinds| kinds[0])
     }
 }
 
@@ -165,12 +199,15 @@ impl Evidence {
             steps: has_corner && line.counts_up() && !body.iter().take(2).any(Line::counts_up),
         };
         let mut evidence = Self { relies_on_steps: periods.steps && !periods.years, ..Self::default() };
+        // A report may repeat its header on every page.
+        let body: Vec<_> = body.iter().filter(|next| next.row == line.row + 1 || !next.repeats(line)).collect();
+        let colons_mark_notes = !line.is_run_of_colon_labels();
         let mut column = Vec::with_capacity(body.len());
         for cell in &line.cells {
             column.clear();
             column
                 .extend(body.iter().filter_map(|next| next.at(cell.column)).filter(|next| next.kind != Kind::Missing));
-            let vote = vote(cell, &column, periods);
+            let vote = vote(cell, &column, periods, colons_mark_notes);
             evidence.cells += 1;
             evidence.sum += vote;
             evidence.clear_labels += usize::from(vote >= CLEAR);
@@ -206,12 +243,12 @@ struct Periods {
     steps: bool,
 }
 
-fn vote(cell: &Label<'_>, column: &[&Label<'_>], periods: Periods) -> f32 {
+fn vote(cell: &Label<'_>, column: &[&Label<'_>], periods: Periods, colons_mark_notes: bool) -> f32 {
     use Kind::{Bool, Code, Date, Missing, Mixed, Number, Word, Year};
     let share = |is_alike: &dyn Fn(&Label<'_>) -> bool| {
         column.iter().filter(|below| is_alike(below)).count() as f32 / column.len().max(1) as f32
     };
-    if cell.text.ends_with([':', '：']) || cell.text.chars().nth(MAX_LABEL_CHARS).is_some() {
+    if colons_mark_notes && cell.text.ends_with(COLONS) || cell.text.chars().nth(MAX_LABEL_CHARS).is_some() {
         return if Kind::dominant(column) == Some(Number) { 0.0 } else { -SLIGHT };
     }
     let is_like_cell = |below: &Label<'_>| below.skeleton().eq(cell.skeleton());

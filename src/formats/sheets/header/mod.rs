@@ -26,7 +26,9 @@ const MAX_LINE_CELLS: usize = 128;
 const MIN_WIDTH_SHARE: f32 = 0.5;
 /// So many wide rows of notes may stand above a header, and so many tiers may make one.
 const MAX_NOTE_ROWS: usize = 8;
-const MAX_TIERS: usize = 4;
+const MAX_TIERS: usize = 6;
+/// So many titles may stand above the label of a lone column.
+const MAX_LONE_TITLES: usize = 3;
 /// So many rows right under a narrow row make it the header of a table of its own.
 const MIN_OWN_ROWS: usize = 4;
 /// A column's name is held this often while the names are made distinct.
@@ -51,7 +53,7 @@ impl Header {
         match requested {
             HeaderRow::None => None,
             HeaderRow::Row(number) => Some(Self::single(number.get() - 1)),
-            HeaderRow::Auto => detect(&top_lines(grid), sheet),
+            HeaderRow::Auto => detect(&without_comments(top_lines(grid)), sheet),
         }
     }
 }
@@ -74,10 +76,32 @@ fn top_lines(grid: &Grid) -> Vec<Line<'_>> {
     lines.filter(|line| !line.cells.is_empty()).take(WINDOW_ROWS).collect()
 }
 
+/// The commas of a `# comment` cut it into cells. One right above data may still be the header, as NumPy writes it.
+fn without_comments(mut lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
+    let width = usual_width(&lines);
+    let may_be_header = |line: &Line<'_>, below: &[Line<'_>]| match below {
+        [next, body @ ..] => {
+            let is_above_header = next.cells[0].column == line.cells[0].column && Evidence::of(next, body).is_strong();
+            !next.is_comment() && !is_above_header && line.cells.len() <= width.max(next.cells.len())
+        }
+        [] => true,
+    };
+    let is_kept = |index: usize| !lines[index].is_comment() || may_be_header(&lines[index], &lines[index + 1..]);
+    let mut verdicts = (0..lines.len()).map(is_kept).collect::<Vec<_>>().into_iter();
+    lines.retain(|_| verdicts.next() == Some(true));
+    lines
+}
+
 /// A distinct name for each column: its label, else the one in a tier above, else its letter.
 pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>, budget: &Budget) -> Result<Vec<String>> {
-    let tiers: Vec<u32> =
-        header.iter().flat_map(|header| grid.rows_in(header.top..=header.row)).map(|row| row.number).collect();
+    let mut rows: Vec<_> = header.iter().flat_map(|header| grid.rows_in(header.top..=header.row)).collect();
+    // A tier that says the same over every column, as a unit does, tells none apart. Any other goes before it.
+    rows.sort_by_cached_key(|row| {
+        let mut labels = row.cells().map(|cell| cell.shown.trim()).filter(|label| !label.is_empty());
+        let (first, second) = (labels.next(), labels.next());
+        !(second.is_some() && first == second && labels.all(|label| Some(label) == first))
+    });
+    let tiers: Vec<u32> = rows.iter().map(|row| row.number).collect();
     let name = |column: u32| {
         let mut labels =
             tiers.iter().rev().filter_map(|&row| grid.get(Address::new(row, column))).map(|cell| squeeze(cell.shown));
@@ -107,9 +131,17 @@ pub fn column_names(grid: &Grid, header: Option<Header>, columns: Range<u32>, bu
 fn detect(lines: &[Line<'_>], sheet: &Sheet) -> Option<Header> {
     let last_row = lines.last()?.row;
     let merges: Vec<Area> = sheet.merges.iter().copied().filter(|merge| merge.first.row <= last_row).collect();
-    let inferred = first_header(lines, &merges).map(|index| last_tier(lines, index, &merges));
+    let first = first_header(lines, &merges);
+    let inferred = first.map(|index| last_tier(lines, index, &merges));
     let index = declared(lines, sheet, inferred).or(inferred)?;
-    let is_tier = |upper: usize| lines[upper].cells.len() > 1 && groups(&lines[upper], &lines[upper + 1], &merges);
+    let is_tier = |upper: usize| {
+        let is_joined = |first: usize| {
+            first <= upper
+                && (reaches_down(&lines[first..=upper], &lines[upper + 1], &merges) || is_completed(&lines[upper..]))
+        };
+        lines[upper].cells.len() > 1 && groups(&lines[upper], &lines[upper + 1], &merges)
+            || first.is_some_and(is_joined)
+    };
     let top = (index.saturating_sub(MAX_TIERS - 1)..index).rev().take_while(|&upper| is_tier(upper)).last();
     Some(Header { top: lines[top.unwrap_or(index)].row, row: lines[index].row })
 }
@@ -131,16 +163,22 @@ fn first_header(lines: &[Line<'_>], merges: &[Area]) -> Option<usize> {
     let width = usual_width(lines);
     if width == 1 {
         let index = lines.iter().position(|line| !line.cells[0].is_text())?.checked_sub(1)?;
-        return (index < MAX_TIERS && Evidence::of(&lines[index], &lines[index + 1..]).is_strong()).then_some(index);
+        return (index <= MAX_LONE_TITLES && Evidence::of(&lines[index], &lines[index + 1..]).is_strong())
+            .then_some(index);
     }
     let (mut notes, mut widest_note) = (0, 0);
     for (index, line) in lines.iter().enumerate().take(CANDIDATE_ROWS) {
         let (below, count) = (&lines[index + 1..], line.cells.len());
         if count == 1 {
+            if width == 2 && notes == 0 && labels_second_column(line, below) {
+                return Some(index);
+            }
             continue;
         }
         if (covered_width(line, merges) as f32) < width as f32 * MIN_WIDTH_SHARE {
-            if heads_own_table(line, below) {
+            let is_inside_block =
+                lines[..index].last().is_some_and(|above| above.row + 1 == line.row && above.cells.len() >= count);
+            if !is_inside_block && heads_own_table(line, below) {
                 return Some(index);
             }
             continue;
@@ -153,7 +191,8 @@ fn first_header(lines: &[Line<'_>], merges: &[Area]) -> Option<usize> {
         let follows_gap = index > 0 && lines[index - 1].row + 1 < line.row;
         let is_set_apart = count > widest_note || follows_gap && notes < MIN_OWN_ROWS - 1;
         if notes == 0 && evidence.allows_header() || evidence.is_strong() && is_set_apart {
-            return Some(index + wider_header_below(line, below, merges).map_or(0, |offset| offset + 1));
+            let later = wider_header_below(line, below, merges).or_else(|| header_after_gap(line, below));
+            return Some(index + later.map_or(0, |offset| offset + 1));
         }
         if notes == 0
             && let Some(above) = index.checked_sub(1).filter(|&above| labels_sparsely(&lines[above], &lines[index..]))
@@ -189,11 +228,32 @@ fn wider_header_below(line: &Line<'_>, below: &[Line<'_>], merges: &[Area]) -> O
     (is_header && !heads_own_table(line, below)).then_some(offset)
 }
 
+/// A letterhead of a few text rows may be as wide as the table. A blank row parts it from the true header.
+fn header_after_gap(line: &Line<'_>, below: &[Line<'_>]) -> Option<usize> {
+    let rows = std::iter::once(line).chain(below).take(MIN_OWN_ROWS);
+    let offset = rows.zip(below).position(|(above, next)| above.row + 1 < next.row && next.cells.len() > 1)?;
+    let (own_rows, next) = (&below[..offset], &below[offset]);
+    let evidence = Evidence::of(next, &below[offset + 1..]);
+    let is_wider_text = own_rows.is_empty() && next.cells.len() > line.cells.len() && next.is_all_text();
+    let is_header = evidence.is_strong() || is_wider_text && evidence.has_no_data();
+    let covers_line = next.cells.len() >= line.cells.len() && next.cells[0].column <= line.cells[0].column;
+    (is_header && covers_line && !Evidence::of(line, own_rows).is_strong()).then_some(offset)
+}
+
 fn heads_own_table(line: &Line<'_>, below: &[Line<'_>]) -> bool {
     let is_own =
         |(next, row): &(&Line<'_>, u32)| next.row == *row && (2..=line.cells.len()).contains(&next.cells.len());
     let own_rows = below.iter().zip(line.row + 1..).take_while(is_own).count();
     own_rows >= MIN_OWN_ROWS && Evidence::of(line, &below[..own_rows]).is_strong()
+}
+
+/// Whether a lone cell names the figures of a table whose first column has no name.
+fn labels_second_column(line: &Line<'_>, below: &[Line<'_>]) -> bool {
+    let starts_data = |next: &Line<'_>| {
+        next.row == line.row + 1 && next.cells[0].column < line.cells[0].column && !next.is_all_text()
+    };
+    matches!(below, [next, body @ ..] if starts_data(next) && !Evidence::of(next, body).is_strong())
+        && Evidence::of(line, below).is_strong()
 }
 
 /// Whether a row that leaves most columns unnamed still stands over data as a header does.
@@ -207,17 +267,34 @@ fn last_tier(lines: &[Line<'_>], first: usize, merges: &[Area]) -> usize {
     let continues = |&index: &usize| {
         let (upper, lower) = (&lines[index - 1], &lines[index]);
         let evidence = Evidence::of(lower, &lines[index + 1..]);
+        let is_spanned = reaches_down(&lines[first..index], lower, merges);
+        if evidence.is_strong() && (is_spanned || is_completed(&lines[index - 1..])) {
+            return true;
+        }
         if lower.cells.len() < (upper.cells.len() / 3).max(2) || !evidence.has_no_data() {
             return false;
         }
-        let reaches_down = |merge: &Area| merge.first.row == upper.row && merge.last.row >= lower.row;
         if groups(upper, lower, merges) {
-            evidence.is_positive() || merges.iter().any(reaches_down)
+            evidence.is_positive() || is_spanned
         } else {
             lower.cells.len() > upper.cells.len() && evidence.is_positive() && lower.is_distinct_from(upper)
         }
     };
     (first + 1..(first + MAX_TIERS).min(lines.len() - 1)).take_while(continues).last().unwrap_or(first)
+}
+
+/// Whether a merge that starts in one of `tiers` takes in the row of `lower` too.
+fn reaches_down(tiers: &[Line<'_>], lower: &Line<'_>, merges: &[Area]) -> bool {
+    merges.iter().any(|merge| merge.last.row >= lower.row && tiers.iter().any(|tier| tier.row == merge.first.row))
+}
+
+/// Whether the first two lines are tiers with no merges: the second names columns that the first leaves blank, but
+/// not the table's first.
+fn is_completed(lines: &[Line<'_>]) -> bool {
+    let [upper, lower, body @ ..] = lines else { return false };
+    let first_column = body.iter().map(|line| line.cells[0].column).min().unwrap_or(0);
+    let added = lower.cells.iter().filter(|cell| upper.at(cell.column).is_none()).count();
+    lower.row == upper.row + 1 && added > 1 && lower.cells[0].column > first_column && !upper.has_colons()
 }
 
 /// Whether a merged label of `upper` spans several cells of `lower`, right below it.

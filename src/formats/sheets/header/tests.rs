@@ -74,3 +74,72 @@ fn no_two_columns_share_a_name() {
     let names = column_names(&grid(&["a|a||a_1|a|C"]), Some(Header::single(0)), 0..6, &Budget::default()).unwrap();
     assert_eq!(names, ["a", "a_2", "C", "a_1", "a_3", "C_1"]);
 }
+
+#[test]
+fn comment_lines_are_no_header_unless_they_alone_name_the_columns() {
+    assert_eq!(row_number(&["# Source: IEA|volume two|page nine", "#", "node|year|value", "a|1|5", "b|4|3"]), Some(3));
+    assert_eq!(row_number(&["# Shares|by area|and kind", "node|year|value", "a|1|5", "b|4|3"]), Some(2));
+    assert_eq!(row_number(&["# Made today", "# x|y|z", "1|4|7", "2|6|3"]), Some(2));
+    assert_eq!(row_number(&["#|Name|Units", "1|Tea|7", "2|Jam|3"]), Some(1));
+}
+
+#[test]
+fn a_lone_label_can_head_the_second_of_two_columns() {
+    assert_eq!(row_number(&["Income", "|2023", "Tax|35.5", "Fees|12"]), Some(2));
+    assert_eq!(row_number(&["|in euros", "Kind|Amount", "Tax|35.5", "Fees|12"]), Some(2));
+}
+
+#[test]
+fn a_figure_among_settings_does_not_make_the_one_above_a_header() {
+    let settings = ["Job|roasting", "Place|Oslo", "Batch|1", "Note|oven 2", "Unit|kilogram", "Shift|2", "Lot|A7"];
+    let table = ["name|amount|unit|from|kind", "Tea|1.5|kg|Assam|in", "Gas|3|MJ|grid|in", "Ash|2|kg|oven|out"];
+    assert_eq!(row_number(&[&settings[..], &table, &table[1..]].concat()), Some(8));
+}
+
+#[test]
+fn tiers_with_no_merges_complete_each_other() {
+    let grid = grid(&["Metal|Unit|Year|Summary", "|||mean|min|max", "Tin|kg|2020|4|1|9", "Zinc|kg|2021|5|2|7"]);
+    let header = Header::select(HeaderRow::Auto, &grid, &Sheet::default());
+    assert_eq!(
+        column_names(&grid, header, 0..6, &Budget::default()).unwrap(),
+        ["Metal", "Unit", "Year", "mean", "min", "max"]
+    );
+}
+
+#[test]
+fn a_header_goes_as_far_down_as_its_merges() {
+    let grid = grid(&["Item|Price|R1|R2", "||North|South", "Tea|4|7|3", "Jam|5|2|9"]);
+    let sheet = Sheet { merges: ["A1:A2", "B1:B2"].map(|area| Area::parse(area).unwrap()).into(), ..Sheet::default() };
+    let header = Header::select(HeaderRow::Auto, &grid, &sheet);
+    assert_eq!(column_names(&grid, header, 0..4, &Budget::default()).unwrap(), ["Item", "Price", "North", "South"]);
+}
+
+#[test]
+fn a_letterhead_above_a_blank_row_is_passed_over() {
+    assert_eq!(row_number(&["Report|Sales", "", "Item|Units", "Tea|3", "Jam|4"]), Some(3));
+    assert_eq!(row_number(&["ACME||Private", "Sales||Draft", "", "Item|Units|Price", "Tea|3|1.5", "Jam|4|2"]), Some(4));
+    assert_eq!(row_number(&["Made by|Ann", "", "Name|Team|City", "Bob|Sales|Oslo", "Cy|Stock|Rome"]), Some(3));
+    assert_eq!(row_number(&["Item|Units", "Tea|3", "", "City|People", "Oslo|7", "Rome|9"]), Some(1));
+    assert_eq!(row_number(&["Name|City", "", "Ann|Oslo", "Bob|Rome"]), Some(1));
+}
+
+#[test]
+fn addresses_are_data() {
+    assert_eq!(row_number(&["ann@a.example|Ann", "bob@b.example|Bob", "cy@c.example|Cy"]), None);
+    assert_eq!(row_number(&["Site", "https://a.example", "https://b.example"]), Some(1));
+}
+
+#[test]
+fn a_header_may_have_colons_or_come_again() {
+    assert_eq!(row_number(&["Name:|Role:", "Ann|Cook", "Bob|Clerk"]), Some(1));
+    assert_eq!(row_number(&["Name|State", "Ann|Open", "Name|State", "Bob|Done"]), Some(1));
+}
+
+#[test]
+fn a_tier_of_one_unit_does_not_name_the_columns() {
+    let grid = grid(&["Town|Young|Old", "|people|people", "Oslo|7|3"]);
+    assert_eq!(
+        column_names(&grid, Some(Header { top: 0, row: 1 }), 0..3, &Budget::default()).unwrap(),
+        ["Town", "Young", "Old"]
+    );
+}

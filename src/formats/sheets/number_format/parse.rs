@@ -112,6 +112,11 @@ fn lex(code: &str) -> Vec<Lexed> {
                 rest = escaped.1;
                 (first == '\\').then(|| Token::Literal(escaped.0.to_owned()))
             }
+            // A choice of calendar. Dates are always given in the Gregorian one.
+            'B' if section.tokens.is_empty() && rest.starts_with(['1', '2']) => {
+                rest = &rest[1..];
+                None
+            }
             'E' | 'e' if rest.starts_with(['+', '-']) => {
                 let shows_plus = rest.starts_with('+');
                 rest = &rest[1..];

@@ -123,3 +123,8 @@ fn random_codes_and_numbers_give_bounded_text() {
         assert!(shown(&code, number).len() < 600, "{number} as {code}");
     }
 }
+
+#[test]
+fn a_calendar_prefix_is_no_part_of_the_date() {
+    check(&[("B1dd/mm/yyyy", 45322.0, "31/01/2024"), ("B2d-mmm", 45322.0, "31-Jan")]);
+}
