@@ -85,8 +85,9 @@ impl PageReport {
             say(Severity::Warning, MessageCode::UndecodableText, sentence);
         }
         if findings.has_hidden_text && !include_hidden {
-            let sentence =
-                format!("Hidden layers or fields on page {number} were left out; includeHidden=true keeps them.");
+            let sentence = format!(
+                "Hidden layers, hidden fields or text cropped off a figure were left out of page {number}; includeHidden=true keeps them."
+            );
             say(Severity::Warning, MessageCode::HiddenContent, sentence);
         }
         if let Some(reason) = needs_ocr {

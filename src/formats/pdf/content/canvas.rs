@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::stacked;
 use super::state::Paint;
 use crate::formats::pdf::fonts::{self, Font, Fonts};
 use crate::formats::pdf::objects::Value;
@@ -244,6 +245,7 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn finish(mut self) -> Drawn<'a> {
+        stacked::turn_down(&mut self.page);
         turn_upright(&mut self.page);
         Drawn { page: self.page, findings: self.findings, _account: self.account }
     }

@@ -5,6 +5,7 @@ mod canvas;
 mod marks;
 mod operators;
 mod paths;
+mod stacked;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -182,7 +183,17 @@ impl<'a> Interpreter<'_, 'a> {
         match object.get("Subtype").name() {
             Some(b"Image") if is_hidden => Ok(()),
             Some(b"Image") => self.draw_image(),
-            _ if object.is_stream() => self.draw_form(object, &Matrix::IDENTITY, is_hidden),
+            _ if object.is_stream() => {
+                let bounds =
+                    object.get("BBox").rect().map(|rect| form_matrix(object).then(&self.state.matrix).bounds(rect));
+                let window =
+                    bounds.and_then(|rect| rect.intersection(&self.state.clip)).filter(|rect| rect.area() > 0.0);
+                let outer = self.state.window;
+                self.state.window = window.or(outer);
+                self.draw_form(object, &Matrix::IDENTITY, is_hidden)?;
+                self.state.window = outer;
+                Ok(())
+            }
             _ => {
                 self.canvas.findings.lacks_object = true;
                 Ok(())

@@ -19,6 +19,8 @@ pub struct State<'a> {
     pub matrix: Matrix,
     /// The bounds of the clipping path, on the page.
     pub clip: Rect,
+    /// What shows of the running form. A figure that was cropped from another page still holds all of that page.
+    pub window: Option<Rect>,
     pub fill: Paint,
     pub stroke: Paint,
 
@@ -38,6 +40,7 @@ impl State<'_> {
         Self {
             matrix,
             clip,
+            window: None,
             fill: Paint::default(),
             stroke: Paint::default(),
 

@@ -11,7 +11,9 @@ use crate::model::Result;
 /// The tangent of the angle, about 6 degrees, past which a baseline is slanted.
 const MAX_SLOPE: f32 = 0.1;
 /// In vertical writing, how far a column's centre lies from what counts as its baseline, in ems.
-const CENTRE_TO_BASELINE: f32 = 0.3;
+pub const CENTRE_TO_BASELINE: f32 = 0.3;
+/// A glyph that starts within this many ems of a form's window may show in part.
+const WINDOW_SLACK: f32 = 0.7;
 const MIN_SIZE: f32 = 0.01;
 const MAX_SIZE: f32 = 1e6;
 
@@ -54,6 +56,7 @@ impl<'a> Interpreter<'_, 'a> {
         let state = &self.state;
         // Vertical advances are negative, as y grows upwards.
         let (size, character_spacing, word_spacing) = (state.font_size, state.character_spacing, state.word_spacing);
+        let window = state.window.map(|window| window.grown(WINDOW_SLACK * pen.first.size));
         let mut moved = 0.0;
         for item in items {
             if let Token::Number(thousandths) = item {
@@ -72,7 +75,14 @@ impl<'a> Interpreter<'_, 'a> {
                         advance: (character.advance.abs() * pen.scale).min(MAX_SIZE),
                         ..pen.first
                     };
-                    self.canvas.add_glyph(glyph, character.text.as_deref())?;
+                    let (text, place) = (character.text.as_deref(), (glyph.x, glyph.y));
+                    let is_cropped = window.is_some_and(|window| !window.contains(place))
+                        && self.canvas.bounds().contains(place)
+                        && text != Some(" ");
+                    self.canvas.findings.has_hidden_text |= is_cropped;
+                    if !is_cropped || self.reader.include_hidden {
+                        self.canvas.add_glyph(glyph, text)?;
+                    }
                 }
                 let is_space = code == 32 && length == 1;
                 moved += character.advance * size + character_spacing + if is_space { word_spacing } else { 0.0 };

@@ -144,6 +144,21 @@ impl<'t> Flow<'t> {
         Face { bold: word.bold, colour: word.colour, ..font }
     }
 
+    /// Whether `word` is a tick box, or the `o` in Courier that Word uses as a bullet.
+    pub fn is_marker(&self, word: &Word) -> bool {
+        match self.text.word_text(word) {
+            "o" => self.face_of(word).monospace,
+            text => matches!(text, "☐" | "☑" | "☒"),
+        }
+    }
+
+    /// Whether a third of its monospaced lines hold signs that prose has no use for.
+    pub fn reads_as_code(&self) -> bool {
+        let lines = || self.lines.iter().filter(|line| line.look.face.monospace);
+        let is_sign = |word: &Word| self.text.word_text(word).contains(['{', '}', '<', '>', '=', '\\', '#']);
+        3 * lines().filter(|line| self.words_of(line).any(is_sign)).count() >= lines().count()
+    }
+
     fn piece(&mut self, line: &'t Line, taken: &[bool]) -> Option<Piece<'t>> {
         let start = self.words.len();
         self.words.extend(line.words.clone().filter(|&word| !taken[word as usize]));
@@ -170,7 +185,11 @@ impl<'t> Flow<'t> {
                 || labels::is_list_label(word)
                 || (in_sequence || !labels::is_small_number(word)) && labels::numbering(word).is_some()
         };
-        if so_far.len() == 1 && gap <= LABEL_REACH && self.lone_word(left).is_some_and(is_label) {
+        let is_marker = || self.is_marker(&self.text.words[self.words[left.words.start] as usize]);
+        if so_far.len() == 1
+            && gap <= LABEL_REACH
+            && self.lone_word(left).is_some_and(|word| is_label(word) || is_marker())
+        {
             return true;
         }
         if em > DROP_CAP_SIZE * left.line.size.min(right.line.size) {
@@ -183,6 +202,11 @@ impl<'t> Flow<'t> {
             && so_far.end + 1 == rows[row].len()
             && self.lone_word(right).is_some_and(is_reference)
         {
+            return true;
+        }
+        let is_monospace = |word: usize| self.face_of(&self.text.words[self.words[word] as usize]).monospace;
+        // The gaps in a listing are runs of spaces.
+        if in_sequence && is_monospace(left.words.end - 1) && is_monospace(right.words.start) {
             return true;
         }
         if gap > MAX_LOOSE_GAP {

@@ -104,8 +104,12 @@ pub fn collect(page: &Page, direction: Option<Direction>) -> Vec<Ink> {
             space = space.or(Some((x, y)));
             continue;
         };
-        let shows =
-            |(at, baseline): (f32, f32)| x - at > MIN_DRAWN_SPACE * glyph.size && (y - baseline).abs() < glyph.size;
+        // Kerning may take up all of the space after a stop.
+        let follows_stop =
+            || first.is_alphabetic() && inks.last().is_some_and(|ink: &Ink| matches!(ink.first, '.' | ','));
+        let shows = |(at, baseline): (f32, f32)| {
+            (x - at > MIN_DRAWN_SPACE * glyph.size || follows_stop()) && (y - baseline).abs() < glyph.size
+        };
         let after_space = space.take().is_some_and(shows);
         inks.push(Ink {
             left: x,

@@ -17,25 +17,35 @@ const DIVISIONS: [&str; 4] = [
     "article artikel artículo articolo artigo статья §",
 ];
 /// Numbers of divisions as they are spelled out.
-const NUMBER_WORDS: &str = "one two three four five six seven eight nine ten eleven twelve premier première primo \
+const NUMBER_WORDS: &str = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen \
+    fifteen sixteen seventeen eighteen nineteen twenty premier première primo \
     primero segundo tercero cuarto quinto sexto octavo noveno primera segunda tercera cuarta quinta";
+const HAN_DIGITS: &str = "一二三四五六七八九十百〇";
 /// Titles that sections bear in most kinds of document.
-const CUSTOMARY_TITLES: [&str; 22] = [
+const CUSTOMARY_TITLES: [&str; 30] = [
     "abstract",
     "acknowledgements",
     "acknowledgments",
     "acknowledgment",
     "appendix",
+    "author contributions",
+    "author details",
+    "authors’ contributions",
     "background",
     "bibliography",
+    "competing interests",
     "conclusion",
     "conclusions",
+    "conflict of interest",
     "contents",
     "discussion",
     "executive summary",
     "foreword",
+    "funding",
     "glossary",
     "introduction",
+    "literature cited",
+    "materials and methods",
     "methods",
     "preface",
     "references",
@@ -111,7 +121,7 @@ pub fn roman(word: &str) -> Option<u32> {
 
 /// The number that opens a heading, and its length in bytes.
 pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
-    if let Some(division) = east_asian_division(text) {
+    if let Some(division) = east_asian_division(text).or_else(|| east_asian_label(text)) {
         return Some(division);
     }
     let word = first_word(text);
@@ -133,10 +143,24 @@ pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
 fn east_asian_division(text: &str) -> Option<(Numbering, usize)> {
     const UNITS: [&str; 4] = ["部編编篇편", "章장", "節节절", "条條조"];
     let number = text.strip_prefix(['第', '제'])?;
-    let rest = number.trim_start_matches(|c: char| c.is_numeric() || "一二三四五六七八九十百〇 ".contains(c));
+    let rest = number.trim_start_matches(|c: char| c.is_numeric() || c == ' ' || HAN_DIGITS.contains(c));
     let unit = rest.chars().next().filter(|_| rest.len() < number.len())?;
     let rank = UNITS.iter().position(|units| units.contains(unit))?;
     Some((Numbering::Division(rank as u8), text.len() - rest.len() + unit.len_utf8()))
+}
+
+/// `三、`, `（二）`, `2、` or `（2）`, which no space parts from the text.
+pub fn east_asian_label(text: &str) -> Option<(Numbering, usize)> {
+    let number = text.strip_prefix('（').unwrap_or(text);
+    let rest = number.trim_start_matches(|c: char| c.is_numeric() || HAN_DIGITS.contains(c));
+    let end = rest.chars().next().filter(|_| rest.len() < number.len())?;
+    let kind = match (number.len() < text.len(), number.starts_with(char::is_numeric), end) {
+        (false, false, '、') => Numbering::Roman,
+        (true, false, '）') => Numbering::Capital,
+        (_, true, '、' | '．' | '）') => Numbering::Minor,
+        _ => return None,
+    };
+    Some((kind, text.len() - rest.len() + end.len_utf8()))
 }
 
 fn number_kind(word: &str) -> Option<Numbering> {
@@ -193,14 +217,23 @@ pub fn names_table(caption: &str) -> bool {
     ["tab", "exhibit", "cuadro", "таблица", "表", "표"].iter().any(|start| name.starts_with(start))
 }
 
+/// Whether `text` is half of a label such as `CHAPTER FIVE`, on a line of its own.
+pub fn is_half_a_division(text: &str) -> bool {
+    text.eq_ignore_ascii_case("chapter") || is_among(NUMBER_WORDS, text)
+}
+
 pub fn is_customary_title(title: &str) -> bool {
     CUSTOMARY_TITLES.iter().any(|customary| customary.eq_ignore_ascii_case(title))
 }
 
-/// Whether `text` is the label of a remark (`CAUTION`) or opens with one (`Note: this`, `Keywords—owls`).
+/// Whether `text` is the label of a remark (`CAUTION`) or opens with one (`Note: this`, `Keywords—owls`, `Lemma 2`).
 pub fn opens_remark(text: &str) -> bool {
     const ALONE: [&str; 3] = ["note", "warning", "caution"];
     const OPENING: [&str; 5] = ["notes", "source", "sources", "keywords", "index terms"];
+    let (name, rest) = text.split_at(first_word(text).len());
+    if is_among("theorem lemma corollary proposition", name) && rest.trim_start().starts_with(char::is_numeric) {
+        return true;
+    }
     let word = text.split([':', '—', '!']).next().unwrap_or(text);
     let is_among = |labels: &[&str]| labels.iter().any(|label| label.eq_ignore_ascii_case(word.trim_end()));
     is_among(&ALONE) || word != text && is_among(&OPENING)

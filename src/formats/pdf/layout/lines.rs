@@ -1,6 +1,7 @@
 //! Finds the lines of a page from where its ink stands, whatever the order in which it was drawn.
 
 use super::ink::{self, Ink, LINE_GAP, Run, SCRIPT_SHIFT, SCRIPT_SIZE};
+use super::line_numbers;
 use super::text::{Line, PageText};
 use super::words::WordWriter;
 use crate::formats::pdf::page::{Direction, Page};
@@ -58,7 +59,8 @@ pub fn read_text(page: &Page, budget: &Budget) -> Result<PageText> {
             (rest, row) = (below, row + 1);
         }
     }
-    Ok(PageText { lines: upright, turned, ..writer.finish() })
+    let text = PageText { lines: upright, turned, ..writer.finish() };
+    Ok(PageText { line_numbers: line_numbers::find(&text), ..text })
 }
 
 /// Moves each short run in small type onto the baseline of a larger run that it touches. `runs` stay sorted.

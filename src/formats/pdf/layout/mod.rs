@@ -14,6 +14,7 @@ mod hyphens;
 mod ink;
 mod labels;
 mod laid;
+mod line_numbers;
 mod lines;
 mod notes;
 mod order;

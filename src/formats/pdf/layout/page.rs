@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figures::Figures;
 use super::flow::{self, Flow};
-use super::laid::{Item, LaidLine, LaidPage, Look, Passage};
+use super::laid::{Item, LaidLine, LaidPage, Look, Passage, Setting};
 use super::lines::LINE_BYTES;
 use super::order::{self, Region};
 use super::paragraphs::Writer;
@@ -33,7 +33,7 @@ const MAX_PICTURE_SEARCH: usize = 1000;
 
 /// Lays out a page whose words are `text`, of which some went into `tables`.
 pub fn lay_out(page: &Page, text: &PageText, tables: Vec<FoundTable>, budget: &Budget) -> Result<LaidPage> {
-    let mut taken = vec![false; text.words.len()];
+    let mut taken = text.set_aside();
     let mut drawn = vec![0; text.words.len()];
     for line in &text.lines {
         drawn[line.words.start as usize..line.words.end as usize].fill(line.drawn.start);
@@ -51,12 +51,15 @@ pub fn lay_out(page: &Page, text: &PageText, tables: Vec<FoundTable>, budget: &B
     let flow = Flow::new(text, &faces, &text.lines, &taken, right_to_left, budget)?;
     let body = Look::commonest(flow.lines.iter().map(|line| (line.look, line.ems().into())));
     let links = links_of_words(page, text, budget)?;
-    let writer = Writer { page, flow: &flow, links: &links, body };
+    let writer =
+        Writer { page, flow: &flow, links: &links, body, has_code: !body.face.monospace || flow.reads_as_code() };
     let mut items = read_flow(&writer, regions, tables, true, budget)?;
     for lines in text.turned.chunk_by(|a, b| a.direction == b.direction) {
         let flow = Flow::new(text, &faces, lines, &taken, false, budget)?;
         items.extend(read_flow(&Writer { flow: &flow, ..writer }, Vec::new(), Vec::new(), false, budget)?);
     }
+    items.extend(line_numbers(page, text).map(Item::Text));
+    text.line_numbers.iter().for_each(|&word| taken[word as usize] = false);
     let in_tables = text.words.iter().zip(&taken).filter(|(_, taken)| **taken).map(|(word, _)| word);
     let looks = in_tables.clone().map(|word| (Look { size: word.size, face: flow.face_of(word) }, 1));
     let table_type = (majority(looks).unwrap_or_default(), in_tables.map(|word| word.text.len()).sum());
@@ -70,6 +73,22 @@ pub fn lay_out(page: &Page, text: &PageText, tables: Vec<FoundTable>, budget: &B
     budget.refund(Limit::Text, (text.lines.len() + text.turned.len()) * LINE_BYTES);
     budget.spend(Limit::Text, bytes)?;
     Ok(laid)
+}
+
+/// The numbers in the margin as one passage, which stands aside from the body as turned text does.
+fn line_numbers(page: &Page, text: &PageText) -> Option<Passage> {
+    let words = text.line_numbers.iter().map(|&word| &text.words[word as usize]);
+    let first = words.clone().next()?;
+    let rect = words.clone().fold(first.rect, |rect, word| rect.union(&word.rect));
+    Some(Passage {
+        frame: page.frame,
+        rect,
+        text: words.map(|word| text.word_text(word)).collect::<Vec<_>>().join(" "),
+        lines: vec![LaidLine { start: 0, rect, mcid: first.mcid }],
+        look: Look { size: first.size, ..Look::default() },
+        setting: Setting { is_turned: true, ..Setting::default() },
+        ..Passage::default()
+    })
 }
 
 fn is_right_to_left(text: &str) -> bool {

@@ -14,6 +14,8 @@ use crate::formats::pdf::page::Page;
 const INDENT: f32 = 0.6;
 /// A line ends short if the next line's first word, and this many ems more, would have fitted on it.
 const SPARE_ROOM: f32 = 1.0;
+/// In a script without spaces, this many ems may have to stay together at the start of a line.
+const UNSPACED_WORD: f32 = 3.0;
 /// The column's width is taken from this many lines above and below, since text may flow around a figure.
 const WIDTH_WINDOW: usize = 3;
 /// A step between baselines that exceeds the neighbouring steps by this many ems is space between paragraphs.
@@ -28,8 +30,8 @@ const MIN_PROSE_WIDTH: f32 = 9.0;
 const MAX_LINES: usize = 300;
 /// A line of code is indented by at most this many spaces.
 const MAX_CODE_INDENT: usize = 40;
-/// The width of a monospaced character, in ems.
-const CODE_PITCH: f32 = 0.6;
+/// A monospaced character is at least this many ems wide.
+const MIN_CODE_PITCH: f32 = 0.4;
 
 /// Writes the passages of one flow.
 pub struct Writer<'f> {
@@ -39,6 +41,8 @@ pub struct Writer<'f> {
     pub links: &'f [Option<Arc<str>>],
     /// The look of most of the page's text.
     pub body: Look,
+    /// Monospaced text on this page is code, and no typewritten prose.
+    pub has_code: bool,
 }
 
 impl Writer<'_> {
@@ -75,7 +79,7 @@ impl Writer<'_> {
     }
 
     fn is_code(&self, line: &FlowLine) -> bool {
-        line.look.face.monospace && line.is_uniform && !self.body.face.monospace
+        line.look.face.monospace && line.is_uniform && self.has_code
     }
 
     /// Whether the paragraph that opened with `lines[start]` ends before `lines[at]`.
@@ -90,13 +94,18 @@ impl Writer<'_> {
         let is_sentence_over = script::ends_sentence(ending);
         let window = &lines[at.saturating_sub(WIDTH_WINDOW + 1)..lines.len().min(at + WIDTH_WINDOW)];
         let edge = window.iter().fold(f32::MIN, |edge, line| edge.max(line.rect.right));
-        let is_short = upper.rect.right + next_word.rect.width() + SPARE_ROOM * em < edge;
+        // Where a line may end anywhere, only its next character had to fit.
+        let needed = if opening.contains(script::is_unspaced) { UNSPACED_WORD * em } else { f32::MAX };
+        let is_short = upper.rect.right + next_word.rect.width().min(needed) + SPARE_ROOM * em < edge;
         let indent = (lower.rect.left - upper.rect.left) / em;
         if upper.leads_to_page || self.opens_item(first, lower, is_sentence_over || is_short) {
             return true;
         }
         let is_large = upper.look.is_clearly_larger_than(&self.body);
-        let runs_on = script::starts_in_lower_case(opening) && (!is_sentence_over || is_large);
+        // A script without small letters shows that it runs on by filling the line.
+        let fills_line = !is_short && indent < INDENT && upper.rect.width() >= 2.0 * MIN_PROSE_WIDTH * em;
+        let runs_on = script::starts_in_lower_case(opening) && (!is_sentence_over || is_large)
+            || opening.starts_with(script::is_unspaced) && fills_line && !is_sentence_over && !is_large;
         if has_space_before(lines, at) && (is_short || !runs_on) {
             return true;
         }
@@ -132,6 +141,12 @@ impl Writer<'_> {
         if word.starts_with(|first| script::superscript_digit(first).is_some()) {
             return is_after_stop || is_level;
         }
+        if self.flow.is_marker(self.flow.first_word(line)) {
+            return true;
+        }
+        if labels::east_asian_label(word).is_some() {
+            return is_after_stop || is_level && labels::east_asian_label(opener).is_some();
+        }
         let is_label = |word: &str| labels::is_list_label(word) || labels::numbering(word).is_some();
         if labels::is_small_number(word) {
             return labels::is_small_number(opener) && is_level && is_after_stop;
@@ -165,8 +180,9 @@ impl Writer<'_> {
         let mut lead = Some(Look { size: lines[0].look.size, face: self.flow.face_of(opening) });
         for line in lines {
             let first = self.flow.first_word(line);
+            let pitch = if is_code { self.pitch(line) } else { 0.0 };
             if is_code {
-                let indent = ((line.rect.left - margin) / (CODE_PITCH * line.look.size)).round() as usize;
+                let indent = ((line.rect.left - margin) / pitch).round() as usize;
                 passage.text.extend((!passage.text.is_empty()).then_some('\n'));
                 passage.text.extend(std::iter::repeat_n(' ', indent.min(MAX_CODE_INDENT)));
             } else {
@@ -187,7 +203,10 @@ impl Writer<'_> {
                     }
                 }
                 let is_leader_dot = self.text_of(word) == "." && passage.text.ends_with('.');
-                if place > usize::from(line.has_drop_cap) && !is_leader_dot {
+                if is_code && place > 0 {
+                    let spaces = ((word.rect.left - laid.rect.right) / pitch).round() as usize;
+                    passage.text.extend(std::iter::repeat_n(' ', spaces.clamp(1, MAX_CODE_INDENT)));
+                } else if place > usize::from(line.has_drop_cap) && !is_leader_dot {
                     passage.text.push(' ');
                 }
                 self.write_word(&mut passage, index, word);
@@ -206,6 +225,13 @@ impl Writer<'_> {
             Kind::Body
         };
         passage
+    }
+
+    /// The width of a character in a line of code.
+    fn pitch(&self, line: &FlowLine) -> f32 {
+        let longest = self.flow.words_of(line).max_by_key(|word| word.text.len());
+        let pitch = longest.map_or(0.0, |word| word.rect.width() / self.text_of(word).chars().count() as f32);
+        pitch.max(MIN_CODE_PITCH * line.look.size)
     }
 
     fn write_word(&self, passage: &mut Passage, index: usize, word: &Word) {

@@ -60,8 +60,9 @@ pub fn remove(pages: &mut [LaidPage], body: &Look, budget: &Budget) -> Result<Ve
         gather(page, index, &mut candidates);
     }
     mark_repeats(&mut candidates, pages);
-    candidates.retain(|candidate| candidate.repeats);
-    let mut running = in_steady_places(candidates, pages.len());
+    let (repeats, others): (Vec<_>, Vec<_>) = candidates.into_iter().partition(|candidate| candidate.repeats);
+    let mut running = in_steady_places(repeats, pages.len());
+    mark_lone_headers(&others, &running, pages, body);
     // A title that the next pages repeat is still the title where it first stands.
     running.retain(|candidate| {
         candidate.is_echo
@@ -203,6 +204,21 @@ fn in_steady_places(mut candidates: Vec<Candidate>, page_count: usize) -> Vec<Ca
     }
     candidates.retain(|candidate| candidate.repeats);
     candidates
+}
+
+/// Marks what stands once in the place and type of running headers, such as the name of a section of one page.
+/// It stays in the text, but is no heading. `running` is sorted by edge and distance.
+fn mark_lone_headers(others: &[Candidate], running: &[Candidate], pages: &mut [LaidPage], body: &Look) {
+    for lone in others.iter().filter(|lone| lone.edge == Edge::Top && !lone.look.is_clearly_larger_than(body)) {
+        let slack = SAME_PLACE * lone.look.size / 2.0;
+        let from = running.partition_point(|other| other.edge == Edge::Top && other.distance < lone.distance - slack);
+        let is_level = |other: &Candidate| other.edge == Edge::Top && other.distance <= lone.distance + slack;
+        if running.get(from).is_some_and(is_level)
+            && let Item::Text(passage) = &mut pages[lone.page].items[lone.item]
+        {
+            passage.setting.is_page_furniture |= passage.setting.is_in_margin;
+        }
+    }
 }
 
 /// Those of a page's repeats that stand clear of its other content, on the side of their edge.

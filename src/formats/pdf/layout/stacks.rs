@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::flow::FlowLine;
+use super::words::majority;
 use crate::formats::pdf::page::Rect;
 
 /// The page is cut into this many strips, each of which remembers the last line that crossed it.
@@ -16,6 +17,8 @@ const MAX_PITCH: f32 = 2.7;
 /// A pitch is usual if it is met this many times, and others may exceed it by this ratio.
 const MIN_PITCH_COUNT: usize = 3;
 const PITCH_SLACK: f32 = 1.12;
+/// A line of this many ems is one of a paragraph.
+const LONG_LINE: f32 = 25.0;
 /// Pitches are counted in steps of this many ems.
 const PITCH_STEP: f32 = 0.05;
 /// A line narrower than this many ems, such as a stray index, doesn't keep wider lines apart.
@@ -41,8 +44,13 @@ struct Above {
 pub fn stack(lines: &[FlowLine]) -> Vec<Stack> {
     let above = lines_above(lines);
     let pitches = usual_pitches(lines, &above);
+    let body_size = majority(lines.iter().map(|line| (line.look.size_step(), line.ems().into())));
+    let body_pitch = body_size.and_then(|size| pitches.get(&size));
     let is_close = |upper: &FlowLine, lower: &FlowLine| {
-        let usual = pitches.get(&lower.look.size_step()).map_or(0.0, |pitch| pitch * PITCH_SLACK);
+        // Type that is rare on a double-spaced page, such as a note's, is spaced like the rest.
+        let is_long = upper.rect.width() >= LONG_LINE * upper.look.size;
+        let usual = pitches.get(&lower.look.size_step()).or(body_pitch.filter(|_| is_long));
+        let usual = usual.map_or(0.0, |pitch| pitch * PITCH_SLACK);
         upper.look.has_size_of(&lower.look)
             && lower.baseline - upper.baseline <= usual.max(CLOSE_PITCH) * lower.look.size
     };

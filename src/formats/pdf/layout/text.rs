@@ -19,6 +19,8 @@ pub struct PageText {
     pub lines: Vec<Line>,
     /// The lines that run in another direction, or aslant; those of one direction stand together.
     pub turned: Vec<Line>,
+    /// The words that count the lines in the margin. They belong to no table and no paragraph.
+    pub line_numbers: Vec<u32>,
 }
 
 /// Glyphs with no space between them.
@@ -56,6 +58,13 @@ pub struct Line {
 impl PageText {
     pub fn word_text(&self, word: &Word) -> &str {
         &self.characters[word.text.start as usize..word.text.end as usize]
+    }
+
+    /// For each word, whether it is spoken for before tables and paragraphs take theirs.
+    pub fn set_aside(&self) -> Vec<bool> {
+        let mut is_aside = vec![false; self.words.len()];
+        self.line_numbers.iter().for_each(|&word| is_aside[word as usize] = true);
+        is_aside
     }
 
     pub fn words_of(&self, line: &Line) -> &[Word] {

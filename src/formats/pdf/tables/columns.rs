@@ -244,5 +244,7 @@ fn is_plain(sheet: &Sheet, lines: &[&[Piece]], x: f32, may_part_words: bool) -> 
         !is_remark && (right.is_number || (may_part_words && !wording::is_label(sheet.last_word(left))))
     };
     let parted = lines.iter().filter(parts).count();
-    parted >= MIN_PARTED_LINES.min(lines.len()).max(2) && 5 * parted > 3 * lines.len()
+    // Lines that end before the gutter, as those of a triangular table do, say nothing against it.
+    let reaching = lines.iter().filter(|line| line[line.len() - 1].rect.right > x).count();
+    parted >= MIN_PARTED_LINES.min(lines.len()).max(2) && 5 * parted > 3 * reaching
 }

@@ -2,7 +2,7 @@
 
 use super::columns::Columns;
 use super::pieces::{Band, Piece};
-use super::rows::STAGGERED;
+use super::rows::{MAX_LEADING, STAGGERED};
 use super::{Sheet, ruling, wording};
 use crate::formats::pdf::page::Rect;
 
@@ -34,16 +34,27 @@ pub fn length(sheet: &Sheet, area: Rect, bands: &[Band]) -> usize {
     let is_one_record = |data: usize, end: usize| {
         top[..data].iter().all(|band| band.pieces.len() == 1) && !top[data + 1..end].iter().any(is_data)
     };
+    let bold = top.iter().take_while(|band| band.pieces.iter().all(|piece| sheet.is_bold(piece))).count();
+    let is_row_apart = |index: usize| {
+        let band = &top[index];
+        band.pieces.len() > 1
+            && starts_within(band, TITLE_START)
+            && band.baseline - top[index - 1].baseline > MAX_LEADING * band.size
+    };
     match ((1..top.len()).find(is_ruled), top.iter().position(is_data)) {
         (Some(ruled), Some(data)) if ruled <= data + 1 || is_one_record(data, ruled) => ruled,
+        (Some(ruled), None) if (1..ruled).contains(&bold) && is_row_apart(bold) => bold,
         (Some(ruled), None) if ruled + 1 < bands.len() || ruled <= MAX_DOUBTFUL_LINES => ruled,
         (_, Some(data)) => {
             let is_title = |band: &&Band| band.pieces.len() == 1 && starts_within(band, TITLE_START);
             data - top[..data].iter().rev().take_while(is_title).count()
         }
         _ => {
-            let bold = top.iter().take_while(|band| band.pieces.iter().all(|piece| sheet.is_bold(piece))).count();
-            if bold < top.len() && bold <= MAX_DOUBTFUL_LINES { bold.max(1) } else { 1 }
+            if bold < top.len() && bold <= MAX_DOUBTFUL_LINES {
+                bold.max(1)
+            } else {
+                1
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ mod columns;
 mod found;
 mod frames;
 mod grid;
+mod headed;
 mod header;
 mod pieces;
 mod rows;
@@ -64,7 +65,7 @@ pub fn find(text: &PageText, page: &Page, tagged: &TaggedTables, budget: &Budget
     let ruling = Ruling::new(page, text);
     let things = text.words.len() + page.shades.len() + page.shapes.len();
     let effort = Cell::new(LOOKS_PER_THING * things + LOOKS_PER_PAGE);
-    let taken = vec![false; text.words.len()];
+    let taken = text.set_aside();
     let mut sheet = Sheet { page, text, budget, ruling, taken, tables: Vec::new(), effort };
     for table in tagged.on_page(text, page, budget)? {
         sheet.keep(table);

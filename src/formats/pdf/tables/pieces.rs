@@ -14,6 +14,8 @@ const GROUP_GAP: f32 = 0.45;
 const NUMBER_GAP: f32 = 0.2;
 /// A sign within this many ems after a number belongs to it.
 const SIGN_GAP: f32 = 1.5;
+/// The dots of a leader are at most this many ems apart.
+const MAX_LEADER_PITCH: f32 = 1.6;
 /// The width of a character in ems, where it must be guessed.
 const CHARACTER_WIDTH: f32 = 0.55;
 /// A line that reaches this many ems past an area's side is cut by it.
@@ -197,7 +199,14 @@ impl Sheet<'_> {
 
     fn cut(&self, line: &Line, area: Rect, pieces: &mut Vec<Piece>, fillers: &mut Vec<u32>) {
         let first_piece = pieces.len();
-        let is_dot = |index: u32| line.words.contains(&index) && self.word(index) == ".";
+        // Dots that stand further apart mark missing values.
+        let is_dot_beside = |index: u32, word: &Word| {
+            self.text.words.get(index as usize).is_some_and(|other| {
+                self.text.word_text(other).trim_end() == "."
+                    && other.baseline == word.baseline
+                    && (other.rect.left - word.rect.left).abs() <= MAX_LEADER_PITCH * word.size
+            })
+        };
         for (index, word) in line.words.clone().zip(self.text.words_of(line)) {
             if self.taken[index as usize] || !(area.left..=area.right).contains(&word.rect.centre().0) {
                 continue;
@@ -206,7 +215,8 @@ impl Sheet<'_> {
             let text = wording::without_leader(whole);
             if text.is_empty()
                 || wording::is_typed_rule(text)
-                || (text == "." && (is_dot(index + 1) || is_dot(index.wrapping_sub(1))))
+                || (text.trim_end() == "."
+                    && (is_dot_beside(index + 1, word) || is_dot_beside(index.wrapping_sub(1), word)))
             {
                 fillers.push(index);
                 continue;

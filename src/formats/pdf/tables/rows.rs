@@ -102,10 +102,17 @@ impl Rows<'_> {
             }
         }
         // A body that is ruled as a whole, with every line filled.
-        let is_full =
-            |band: &&Band| has_stub(band) && band.pieces.len() + 1 >= self.columns.count() && !self.starts_low(band);
+        let are_names = lines.iter().filter(|band| has_stub(band)).all(|band| band.pieces[0].words.len() == 1)
+            && self.starts_low(&lines[0]);
+        let is_full = |band: &&Band| {
+            has_stub(band) && band.pieces.len() + 1 >= self.columns.count() && (are_names || !self.starts_low(band))
+        };
         let full = lines.iter().filter(is_full).count();
-        full >= 3 && 4 * full >= 3 * lines.len() && 3 * lines.len() > self.bands.len()
+        // The first column of one row doesn't pause and then go on.
+        let restarts_at = |band: &Band| is_full(&band) && !self.sheet.is_wordy(&band.pieces[0].words);
+        let restarts =
+            lines.windows(2).filter(|pair| self.column(&pair[0].pieces[0]) > 0 && restarts_at(&pair[1])).count();
+        full >= 3 && (4 * full >= 3 * lines.len() || restarts >= 2) && 3 * lines.len() > self.bands.len()
     }
 
     /// Whether the first of the lines `below` belongs to the row whose lines so far are `row`.

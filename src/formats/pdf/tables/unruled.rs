@@ -2,13 +2,13 @@
 
 use super::pieces::Band;
 use super::rows::MAX_LEADING;
-use super::{Sheet, median, wording};
+use super::{Sheet, headed, median, wording};
 use crate::formats::pdf::layout::Line;
 use crate::formats::pdf::page::Rect;
 use crate::model::Result;
 
 /// The baselines of a table's neighbouring lines are at most this many ems apart.
-const MAX_PITCH: f32 = 3.2;
+pub const MAX_PITCH: f32 = 3.2;
 /// A line outside a table's rules may join it across a gap of this many ems; a header may reach this many above them.
 const MAX_OUTER_GAP: f32 = 1.6;
 const MAX_OUTER_HEADER: f32 = 6.0;
@@ -44,10 +44,10 @@ pub fn propose(sheet: &Sheet) -> Result<Vec<Rect>> {
     let bands = sheet.content_of(others, Rect::default().grown(f32::MAX)).bands;
     let mut obstacles: Vec<Rect> =
         lines.iter().zip(&in_paragraph).filter(|(_, is)| **is).map(|(line, _)| line.rect).collect();
+    let mut areas = headed::propose(sheet, &obstacles);
     obstacles.extend(sheet.tables.iter().map(|table| table.rect));
     obstacles.sort_by(|a, b| a.centre().1.total_cmp(&b.centre().1));
 
-    let mut areas = Vec::new();
     let mut start = 0;
     while start < bands.len() {
         sheet.budget.tick()?;
@@ -74,7 +74,7 @@ fn pitch(pair: &[Band]) -> f32 {
     pair[1].baseline - pair[0].baseline
 }
 
-fn is_parted(sheet: &Sheet, band: &Band) -> bool {
+pub fn is_parted(sheet: &Sheet, band: &Band) -> bool {
     !sheet.is_item(band) && band.gaps().any(|(left, right)| right - left >= MIN_GUTTER * band.size)
 }
 

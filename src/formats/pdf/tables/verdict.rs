@@ -1,8 +1,10 @@
 //! Tells tables from what else stands in rows and columns: charts, prose, lists, contents pages, equations.
 
 use super::grid::{Cell, Grid};
+use super::pieces::Piece;
 use super::ruling::SNAP;
 use super::{Evidence, Sheet, charts, median, wording};
+use crate::formats::pdf::layout::Line;
 use crate::formats::pdf::page::Rect;
 
 /// A table fills at least this share of its places; a ruled one may leave more blank.
@@ -20,6 +22,13 @@ const MAX_CELL_HEIGHT: f32 = 48.0;
 /// Cells are in line if an edge or the middle is within this many ems of the column's. The first column has indents.
 const IN_LINE: f32 = 0.6;
 const STUB_IN_LINE: f32 = 2.4;
+/// Cells that were set in a column, and not by chance, are this nearly in line.
+const FLUSH: f32 = 0.1;
+/// The columns of a page are at least this many ems wide, and differ by less than this ratio.
+const MIN_PAGE_COLUMN: f32 = 15.0;
+const MAX_WIDTH_RATIO: f32 = 1.3;
+/// This many lines of prose show that a page's body is not monospaced.
+const MIN_PROSE_LINES: usize = 2;
 /// A cell of up to this many words is short.
 const SHORT: usize = 4;
 /// In fewer ruled rows, numbers may rise by chance.
@@ -49,7 +58,9 @@ pub fn is_table(sheet: &Sheet, grid: &Grid, evidence: Evidence) -> bool {
     }
     candidate.is_regular()
         && candidate.is_large_enough(evidence)
-        && !(candidate.is_prose() || candidate.is_formula())
+        && !(candidate.is_prose() || candidate.is_formula() || candidate.is_listing())
+        && !(evidence == Evidence::Alignment && candidate.is_page_columns())
+        && !candidate.is_justified_text()
         && (candidate.has_ruled_header() || !(candidate.is_list() || candidate.is_contents()))
 }
 
@@ -108,13 +119,13 @@ impl Candidate<'_> {
         self.fill() >= MIN_FILL
             && words(true) < words(false)
             && 4 * spanning <= values().count()
-            && mostly(&self.columns, |column| self.is_in_line(column))
+            && mostly(&self.columns, |column| self.is_in_line(column, STUB_IN_LINE, IN_LINE))
     }
 
-    fn is_in_line(&self, column: &[&Cell]) -> bool {
+    fn is_in_line(&self, column: &[&Cell], stub_ems: f32, ems: f32) -> bool {
         let is_plain = |cell: &&&Cell| cell.row >= self.grid.header_rows && cell.column == cell.last_column;
         let body: Vec<_> = column.iter().filter(is_plain).collect();
-        let tolerance = |cell: &Cell| if cell.column == 0 { STUB_IN_LINE } else { IN_LINE } * cell.pieces[0].size;
+        let tolerance = |cell: &Cell| if cell.column == 0 { stub_ems } else { ems } * cell.pieces[0].size;
         let sides: [fn(&Rect) -> f32; 3] = [|rect| rect.left, |rect| rect.right, |rect| rect.centre().0];
         sides.into_iter().any(|side| {
             let usual = median(body.iter().map(|cell| side(&cell.rect))).unwrap_or(0.0);
@@ -178,6 +189,46 @@ impl Candidate<'_> {
             && (running == self.columns.len() || (running >= 2 && !has_figures && is_running(&&self.columns[0])))
     }
 
+    /// The tops of a page's two columns, where headings happen to stand level.
+    fn is_page_columns(&self) -> bool {
+        let width = |column: &Vec<&Cell>| {
+            let widths = column.iter().map(|cell| cell.rect.width() / cell.pieces[0].size);
+            widths.fold(0.0, f32::max)
+        };
+        let [left, right] = &self.columns[..] else { return false };
+        let runs_on = |cell: &Cell| cell.pieces.len() > 1 && self.sheet.is_wordy(&cell.pieces[0].words);
+        width(left).min(width(right)) >= MIN_PAGE_COLUMN
+            && width(left).max(width(right)) <= MAX_WIDTH_RATIO * width(left).min(width(right))
+            && self.grid.cells.iter().any(runs_on)
+            && !self.is_figures(right)
+    }
+
+    /// Narrow justified lines, whose wide spaces fall roughly below each other.
+    fn is_justified_text(&self) -> bool {
+        let pieces = || self.grid.cells.iter().flat_map(|cell| &cell.pieces);
+        let is_word = |piece: &&Piece| {
+            let word = self.sheet.first_word(piece).trim_end_matches([',', '.']);
+            !word.is_empty() && word.chars().all(char::is_lowercase)
+        };
+        let is_flush = |column: &Vec<&Cell>| self.is_in_line(column, FLUSH, FLUSH);
+        2 * pieces().filter(is_word).count() > pieces().count()
+            && (!self.columns.iter().all(is_flush) || self.columns.len() > 3 * self.rows.len())
+            && !self.has_bold_header()
+            && !self.columns.iter().any(|column| column.len() > 1 && self.is_figures(column))
+    }
+
+    /// A program's text or output: monospaced amid prose that is not, on a page that names no table.
+    fn is_listing(&self) -> bool {
+        let (sheet, lines) = (self.sheet, &self.sheet.text.lines);
+        let is_monospace = |word: u32| sheet.is_monospace(&sheet.text.words[word as usize]);
+        let is_prose = |line: &&Line| sheet.is_wordy(&line.words) && !line.words.clone().any(is_monospace);
+        let names_table = |line: &Line| wording::names_table(sheet.word(line.words.start));
+        self.grid.cells.iter().all(|cell| is_monospace(cell.pieces[0].words.start))
+            && sheet.may_look_at(sheet.text.words.len())
+            && lines.iter().filter(is_prose).count() >= MIN_PROSE_LINES
+            && !lines.iter().any(names_table)
+    }
+
     /// Labels beside text: list items, notes, references or numbered lines.
     fn is_list(&self) -> bool {
         let is_label = |cell: &&Cell| cell.word_count() == 1 && wording::is_label(self.first_word(cell));
@@ -196,20 +247,37 @@ impl Candidate<'_> {
             || (self.columns.len() <= 4 && self.columns[1..].iter().any(is_references))
     }
 
-    /// Titles with rising page numbers.
+    /// Titles with rising page numbers, in one list or in several side by side.
     fn is_contents(&self) -> bool {
-        let numbers = &self.columns[self.columns.len() - 1];
+        let is_titles = |column: &Vec<&Cell>| mostly(column, |cell| !cell.is_number());
+        let has_leaders = 2 * self.leaders() >= self.columns[self.columns.len() - 1].len();
+        let is_sections =
+            |column: &Vec<&Cell>| mostly(column, |cell| wording::is_section_number(self.first_word(cell)));
+        let (last, others) = (self.columns.len() - 1, 1..self.columns.len() - 1);
+        let has_other_figures = others.filter(|&index| self.is_figures(&self.columns[index])).any(|index| {
+            let column = &self.columns[index];
+            let is_before_titles = is_sections(column) && is_titles(&self.columns[index + 1]);
+            let is_after_titles = is_titles(&self.columns[index - 1]) && self.is_page_numbers(column, has_leaders);
+            !(is_before_titles || is_after_titles && index + 1 < last)
+        });
+        let has_sections = self.columns[..last].iter().any(|column| {
+            is_sections(column)
+                && 2 * column.iter().filter(|cell| self.first_word(cell).contains('.')).count() > column.len()
+        });
+        self.is_page_numbers(&self.columns[last], has_leaders)
+            && self.columns.iter().any(is_titles)
+            && !has_other_figures
+            && (self.columns.len() <= 3 || has_leaders || has_sections)
+    }
+
+    fn is_page_numbers(&self, numbers: &[&Cell], has_leaders: bool) -> bool {
         let page = |cell: &&Cell| self.first_word(cell).parse::<u16>().ok().filter(|_| cell.word_count() == 1);
         let pages: Vec<u16> = numbers.iter().filter_map(page).filter(|&page| page <= MAX_PAGE_NUMBER).collect();
         let falls = pages.windows(2).filter(|pair| pair[0] > pair[1]).count();
-        let has_other_figures = self.columns[1..self.columns.len() - 1].iter().any(|column| self.is_figures(column));
-        let has_titles = self.columns.iter().any(|column| mostly(column, |cell| !cell.is_number()));
-        let has_leaders = 2 * self.leaders() >= numbers.len();
         let rises = pages.windows(2).filter(|pair| pair[0] < pair[1]).count();
-        let is_rising = 2 * pages.len() > numbers.len()
+        2 * pages.len() > numbers.len()
             && (has_leaders || 3 * rises >= pages.len().min(MIN_CONTENTS_ROWS))
-            && (8 * falls < pages.len() || (has_leaders && falls <= 1));
-        is_rising && has_titles && !has_other_figures && (self.columns.len() <= 3 || has_leaders)
+            && (8 * falls < pages.len() || (has_leaders && falls <= 1))
     }
 
     /// Displayed equations and listings of code.
@@ -221,7 +289,13 @@ impl Candidate<'_> {
         };
         let figures = cells.iter().filter(|cell| cell.is_number() && !has_operator(cell)).count();
         let operators = cells.iter().filter(has_operator).count();
-        5 * operators >= cells.len() && (2 * figures < cells.len() || self.fill() < FULL)
+        let is_equation_number = |cell: &&Cell| {
+            let word = self.sheet.last_word(&cell.pieces[cell.pieces.len() - 1]);
+            word.starts_with('(') && word.ends_with(')') && word.contains(char::is_numeric) && word.len() <= 6
+        };
+        let is_numbered = self.columns[self.columns.len() - 1].iter().all(is_equation_number);
+        operators > 0 && is_numbered && !self.has_ruled_header()
+            || 5 * operators >= cells.len() && (2 * figures < cells.len() || self.fill() < FULL)
     }
 }
 

@@ -79,8 +79,8 @@ pub fn is_typed_rule(word: &str) -> bool {
 
 /// `word` without the dots that lead the eye to the next column.
 pub fn without_leader(word: &str) -> &str {
-    let rest = word.trim_end_matches(['.', '…', '·']);
-    if word.len() - rest.len() >= MIN_REPEATS { rest } else { word }
+    let rest = word.trim_end_matches(['.', '…', '·', ' ']);
+    if word[rest.len()..].bytes().filter(|&byte| byte != b' ').count() >= MIN_REPEATS { rest } else { word }
 }
 
 /// Whether a line that starts with these words is the caption of a table or a figure, or a note below one.
@@ -89,6 +89,15 @@ pub fn starts_caption(first: &str, second: Option<&str>) -> bool {
     let is_numbered =
         second.is_some_and(|word| word.contains(|character: char| character.is_ascii_digit()) || is_label(word));
     (is_numbered && CAPTION_WORDS.iter().any(is)) || NOTE_WORDS.iter().any(is)
+}
+
+pub fn names_table(word: &str) -> bool {
+    CAPTION_WORDS.iter().any(|name| name.eq_ignore_ascii_case(word) && !name.starts_with("fig"))
+}
+
+/// The number of a section, such as `2.1`.
+pub fn is_section_number(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_digit()) && is_label(word)
 }
 
 /// Whether a line that starts with `word` reads as the rest of the line above.

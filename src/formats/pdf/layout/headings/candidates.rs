@@ -69,8 +69,11 @@ pub fn join_numbers_to_titles(page: &mut LaidPage, body: &Look) {
 pub fn cut_run_in_titles(page: &mut LaidPage, body: &Look) {
     let title_length = |passage: &Passage| {
         let (length, look) = passage.lead.filter(|_| passage.kind == Kind::Body && passage.look.has_size_of(body))?;
-        let title =
-            passage.text.get(..length).filter(|title| title.ends_with(['.', ':']) && title.len() <= MAX_CHARS)?;
+        let (title, rest) = passage.text.split_at_checked(length).filter(|_| length <= MAX_CHARS)?;
+        let opens_sentence = look.face.bold && passage.lines.len() > 1 && script::is_capital(rest.trim_start());
+        if !(title.ends_with(['.', ':']) || opens_sentence) {
+            return None;
+        }
         let is_numbered = matches!(labels::numbering(title), Some((Numbering::Decimal(2..), _)));
         (is_numbered
             && look.face != body.face
@@ -90,6 +93,37 @@ pub fn cut_run_in_titles(page: &mut LaidPage, body: &Look) {
     }
 }
 
+/// Gives a numbered line that opens in bold that look throughout, as in `2.1 The file main.c` with a name set as code.
+pub fn even_out_numbered_titles(page: &mut LaidPage) {
+    for passage in page.passages_mut().filter(|passage| passage.lines.len() == 1 && !passage.is_uniform) {
+        if let Some((_, look)) = passage.lead.filter(|(_, look)| look.face.bold)
+            && matches!(labels::numbering(&passage.text), Some((Numbering::Decimal(2..), _)))
+            && !script::ends_sentence(&passage.text)
+            && !passage.text.contains(": ")
+        {
+            (passage.look, passage.is_uniform) = (look, true);
+        }
+    }
+}
+
+/// The passage as a heading whatever its words, for one that is set just as other headings are.
+pub fn candidate_by_style(passage: &Passage, place: usize) -> Option<Candidate> {
+    let (setting, text) = (&passage.setting, passage.text.as_str());
+    let is_apart = !(setting.is_turned || setting.is_page_furniture || setting.is_cell || setting.is_in_figure);
+    let numbering = labels::numbering(text).map(|(numbering, _)| numbering);
+    let rank = Rank { look: passage.look, is_in_capitals: script::is_in_capitals(text), numbering };
+    (is_apart
+        && passage.kind == Kind::Body
+        && passage.lines.len() == 1
+        && setting.space_above >= MIN_SPACE_ABOVE
+        && text.chars().filter(|c| c.is_alphabetic()).count() >= MIN_WORD_LETTERS
+        && !script::ends_sentence(text)
+        && labels::bullet(text).is_none()
+        && !labels::opens_remark(text)
+        && !labels::is_half_a_division(text))
+    .then_some(Candidate { place, rank, evidence: Evidence::Strong, leads_into_text: true })
+}
+
 /// The passage as a possible heading, if its own text and setting allow that.
 pub fn candidate(passage: &Passage, place: usize, body: &Look) -> Option<Candidate> {
     let (look, setting, text) = (&passage.look, &passage.setting, passage.text.as_str());
@@ -107,9 +141,10 @@ pub fn candidate(passage: &Passage, place: usize, body: &Look) -> Option<Candida
     let is_title = match numbering {
         Some(Numbering::Division(_)) if title.is_empty() => true,
         Some(Numbering::Decimal(2..)) if title.len() < MIN_WORD_LETTERS => script::is_capital(title),
+        Some(Numbering::Decimal(2..)) if look.face.bold && !body.face.bold => reads_as_title(title, true),
         _ => reads_as_title(title, is_display),
     };
-    if !is_title {
+    if !is_title || title.starts_with(['<', '⟨']) && !body.is_smaller_than(look) {
         return None;
     }
     let rank = Rank { look: *look, is_in_capitals: script::is_in_capitals(text), numbering };
@@ -152,6 +187,7 @@ fn evidence(passage: &Passage, rank: &Rank, title: &str, body: &Look) -> Option<
         Some(Numbering::Minor) if !is_larger => (is_clear && is_marked).then_some(Evidence::Weak)?,
         Some(_) if is_larger || is_spaced && (is_bold || rank.is_in_capitals) => Evidence::Numbered,
         None if labels::is_customary_title(title) && (is_larger || is_spaced && is_marked) => Evidence::Numbered,
+        _ if face.monospace && !body.face.monospace && !body.is_smaller_than(look) => return None,
         _ if is_larger || is_spaced && (is_bold || is_coloured) => Evidence::Strong,
         Some(_) if is_spaced && is_marked && is_open => Evidence::Weak,
         None if is_marked && is_open && passage.lines.len() <= 2 && (is_clear || is_other_font) => Evidence::Weak,
@@ -162,16 +198,18 @@ fn evidence(passage: &Passage, rank: &Rank, title: &str, body: &Look) -> Option<
 /// Whether the words could be a title, rather than a formula, an address or a piece of a sentence.
 fn reads_as_title(title: &str, is_display: bool) -> bool {
     let letters = title.chars().filter(|c| c.is_alphabetic()).count();
+    let is_syllable = |c: char| script::is_unspaced(c) || matches!(c, '가'..='힣');
     let has_word = title
         .split(|c: char| !c.is_alphabetic())
-        .any(|word| word.chars().count() >= MIN_WORD_LETTERS || word.contains(script::is_unspaced));
+        .any(|word| word.chars().count() >= MIN_WORD_LETTERS || word.contains(is_syllable));
     has_word
         && 2 * letters >= title.chars().filter(|&c| c != ' ').count()
         && (is_display || !labels::first_word(title).chars().all(char::is_lowercase))
-        && !title.ends_with([',', ';'])
+        && !title.ends_with([',', ';', '，', '；', '。'])
         && !title.starts_with(|first| script::superscript_digit(first).is_some() || "*∗⋆†‡".contains(first))
         && !title.contains(['=', '@', '{'])
         && !(title.starts_with(['(', '（']) && title.ends_with([')', '）']))
         && !title.contains("://")
+        && !labels::is_half_a_division(title)
         && !labels::opens_remark(title)
 }
