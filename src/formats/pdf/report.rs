@@ -86,7 +86,8 @@ impl PageReport {
         }
         if findings.has_hidden_text && !include_hidden {
             let sentence = format!(
-                "Hidden layers, hidden fields or text cropped off a figure were left out of page {number}; includeHidden=true keeps them."
+                "Hidden layers, hidden fields or text cropped off a figure were left out of page {number}; \
+                 includeHidden=true keeps them."
             );
             say(Severity::Warning, MessageCode::HiddenContent, sentence);
         }

@@ -128,3 +128,24 @@ fn random_operators_give_only_finite_places() {
         assert_eq!(pdf.read().page_count, 1);
     }
 }
+
+#[test]
+fn text_cropped_off_a_figure_is_hidden_content() {
+    let figure = "BT /R 10 Tf 10 10 Td (Axis) Tj 0 300 Td (Cropped) Tj ET";
+    let pdf = Pdf::default().stream("/Subtype/Form/BBox[0 0 200 100]", figure).resources("/XObject<</X 3 0 R>>");
+    let document = pdf.content("q 1 0 0 1 100 200 cm /X Do Q").text(72.0, 100.0, "Body").read();
+    assert_eq!(text_of(&document.blocks), "Body\nAxis");
+    assert_eq!(messages(&document), [(MessageCode::HiddenContent, Some(1))]);
+}
+
+#[test]
+fn ideographs_set_one_below_the_other_are_read_downwards_from_the_right() {
+    let map = "begincmap 1 beginbfrange <41> <4c> <3041> endbfrange endcmap";
+    let pdf = Pdf::default().stream("", map).font("J", "/Subtype/Type1/BaseFont/Courier/ToUnicode 3 0 R");
+    let glyph = |pdf: Pdf, index: u8| {
+        let (x, y) = (300.0 - 15.0 * f32::from(index / 6), 100.0 + 10.0 * f32::from(index % 6));
+        pdf.styled("J", 10.0, x, y, &char::from(b'A' + index).to_string())
+    };
+    let text = text_of(&(0..12).fold(pdf, glyph).read().blocks);
+    assert_eq!(text.replace('\n', ""), ('\u{3041}'..='\u{304c}').collect::<String>());
+}

@@ -1,6 +1,6 @@
 //! Which pages have tables, and what their cells are.
 
-use crate::formats::pdf::testing::{BOLD, Pdf};
+use crate::formats::pdf::testing::{BOLD, MONOSPACE, Pdf};
 use crate::model::{Block, Cell, Table, text_of};
 
 const COLUMNS: [f32; 4] = [80.0, 220.0, 320.0, 420.0];
@@ -198,4 +198,30 @@ fn random_rules_and_words_lose_no_word_and_repeat_none() {
         assert!(words.iter().all(|word| text.matches(word).count() == 1), "{words:?} {text}");
     }
     assert!(with_tables > 50);
+}
+
+#[test]
+fn bold_headings_give_away_a_table_of_paragraphs() {
+    let text = "these words fill a line of the second column to its end";
+    let row = |pdf: Pdf, (y, term): (f32, &str)| {
+        pdf.text(80.0, y, term).text(160.0, y, &format!("And {text}")).text(160.0, y + 12.0, text).text(
+            160.0,
+            y + 24.0,
+            "and stop.",
+        )
+    };
+    let header = Pdf::default().styled(BOLD, 10.0, 80.0, 100.0, "Term").styled(BOLD, 10.0, 160.0, 100.0, "Meaning");
+    let terms = [(120.0, "Apple"), (164.0, "Pear"), (208.0, "Plum")];
+    let rows = terms.map(|(_, term)| format!("{term}|And {text} {text} and stop."));
+    assert_eq!(tables(&terms.into_iter().fold(header, row)), [[&["Term|Meaning".to_owned()], &rows[..]].concat()]);
+}
+
+#[test]
+fn a_listing_amid_prose_is_no_table() {
+    let prose = "The program prints what it found in the folder, one line for each of the files.";
+    let pdf = Pdf::default().text(72.0, 100.0, prose).text(72.0, 112.0, prose).text(72.0, 124.0, prose);
+    let line = |pdf: Pdf, row: u8| {
+        pdf.styled(MONOSPACE, 10.0, 72.0, 150.0 + 12.0 * f32::from(row), &format!("File{row}     10{row}     2{row}"))
+    };
+    assert_no_table(&(0..4).fold(pdf, line));
 }

@@ -112,3 +112,14 @@ fn a_numbered_run_in_title_is_a_heading() {
     );
     check(pdf, HeadingSource::Layout, &["# 2.1 Owls."]);
 }
+
+#[test]
+fn a_line_set_like_the_other_headings_is_one_whatever_its_words() {
+    let pdf = sections(&["Loops", "Calls", "Types", "x = while"].map(|title| (BOLD, 14.0, title)));
+    check(pdf, HeadingSource::Layout, &["# Loops", "# Calls", "# Types", "# x = while"]);
+}
+
+#[test]
+fn a_numbered_theorem_is_no_heading() {
+    check(sections(&[(BOLD, 16.0, "Proofs"), (BOLD, 10.0, "Lemma 2")]), HeadingSource::Layout, &["# Proofs"]);
+}

@@ -185,3 +185,23 @@ fn a_table_over_three_pages_with_a_logo_is_one_table() {
     let rows = |block: &Block| if let Block::Table(table) = block { Some(table.rows.len()) } else { None };
     assert_eq!(document.blocks.iter().filter_map(rows).collect::<Vec<_>>(), [4]);
 }
+
+#[test]
+fn line_numbers_in_the_margin_follow_the_text_that_they_count() {
+    let numbers: Vec<String> = (1..=12).map(|number| number.to_string()).collect();
+    let pdf = lines(page(), 40.0, 200.0, &numbers.iter().map(String::as_str).collect::<Vec<_>>());
+    check(lines(pdf, 72.0, 200.0, &[PROSE; 12]), &[&[PROSE; 12].join(" "), &numbers.join(" ")]);
+}
+
+#[test]
+fn an_o_in_courier_starts_an_item_as_a_bullet_does() {
+    let item = |pdf: Pdf, y: f32| pdf.styled(MONOSPACE, 10.0, 72.0, y, "o").text(90.0, y, PROSE);
+    assert_eq!(paragraphs(&item(item(page(), 200.0), 212.0).read()).len(), 2);
+}
+
+#[test]
+fn a_listing_keeps_its_runs_of_spaces() {
+    let line = |pdf: Pdf, (y, text): (f32, &str)| pdf.styled(MONOSPACE, 10.0, 72.0, y, text);
+    let listing = [(300.0, "int    a = 1;"), (312.0, "double b = 2;")].into_iter().fold(prose(page(), 200.0), line);
+    assert!(text_of(&listing.read().blocks).ends_with("int    a = 1;\ndouble b = 2;"));
+}
