@@ -10,6 +10,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod window;
 mod xml;
 
 use bytes::Bytes;

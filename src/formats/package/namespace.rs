@@ -149,11 +149,14 @@ pub(super) struct Prefixes {
     bound: FxHashMap<u64, Ns>,
     /// The depth of each declaration in force, its prefix, and the binding that it hides.
     hidden: Vec<(usize, u64, Option<Ns>)>,
+    /// The last element's prefix, which the next mostly shares.
+    last: Option<(u64, Ns)>,
 }
 
 impl Prefixes {
     pub fn declare(&mut self, prefix: &str, uri: &str, depth: usize) {
         let key = key_of(prefix);
+        self.last = None;
         self.hidden.push((depth, key, self.bound.insert(key, Ns::of_uri(uri))));
     }
 
@@ -161,6 +164,7 @@ impl Prefixes {
     #[inline]
     pub fn leave(&mut self, depth: usize) {
         while let Some((_, key, before)) = self.hidden.pop_if(|declared| declared.0 >= depth) {
+            self.last = None;
             match before {
                 Some(namespace) => self.bound.insert(key, namespace),
                 None => self.bound.remove(&key),
@@ -169,6 +173,14 @@ impl Prefixes {
     }
 
     #[inline]
+    pub fn resolve_element(&mut self, prefix: &str) -> Ns {
+        let key = key_of(prefix);
+        match self.last {
+            Some((last, namespace)) if last == key => namespace,
+            _ => self.last.insert((key, self.resolve(prefix))).1,
+        }
+    }
+
     pub fn resolve(&self, prefix: &str) -> Ns {
         self.bound.get(&key_of(prefix)).copied().unwrap_or_else(|| Ns::of_customary_prefix(prefix))
     }

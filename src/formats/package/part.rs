@@ -2,20 +2,24 @@
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 
 use bytes::{Buf, Bytes};
 use flate2::{Crc, Decompress, FlushDecompress};
 
+use super::window::{Stretch, Window};
 use crate::model::{Budget, Error, Limit, Result};
 
 const WINDOW_BYTES: usize = 64 * 1024;
+/// The fast inflate loop stops short of the end of its output, so that is made longer than needed.
+const INFLATE_MARGIN: usize = 512;
 const SPARE_INFLATERS: usize = 4;
 /// A tag or a text is held by the tokeniser, the pull reader and the model, and a growing buffer doubles.
 const COPIES_OF_A_TOKEN: usize = 4;
 
 thread_local! {
     /// Setting an inflater up costs more than inflating a typical part, so each thread keeps a few.
-    static SPARE: RefCell<Vec<(Decompress, Box<[u8]>)>> = const { RefCell::new(Vec::new()) };
+    static SPARE: RefCell<Vec<(Decompress, Vec<u8>)>> = const { RefCell::new(Vec::new()) };
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +36,8 @@ pub struct Part<'b> {
     packing: Packing,
     /// Taken only on drop.
     inflater: Option<Decompress>,
-    window: Box<[u8]>,
+    window: Window,
     position: usize,
-    filled: usize,
     size: usize,
     produced: usize,
     checksum: Option<(Crc, u32)>,
@@ -60,7 +63,8 @@ impl<'b> Part<'b> {
         budget: &'b Budget,
     ) -> Self {
         let spare = SPARE.with_borrow_mut(Vec::pop);
-        let (mut inflater, window) = spare.unwrap_or_else(|| (Decompress::new(false), vec![0; WINDOW_BYTES].into()));
+        let (mut inflater, mut window) = spare.unwrap_or_else(|| (Decompress::new(false), Vec::new()));
+        window.clear();
         inflater.reset(false);
         Self {
             name: name.to_owned(),
@@ -68,9 +72,8 @@ impl<'b> Part<'b> {
             packed,
             packing,
             inflater: Some(inflater),
-            window,
+            window: Window::Bytes(window),
             position: 0,
-            filled: 0,
             size,
             produced: 0,
             checksum: Some((Crc::new(), sum)),
@@ -100,22 +103,23 @@ impl<'b> Part<'b> {
                 return Ok(bytes);
             }
             bytes.extend_from_slice(window);
-            self.position = self.filled;
+            self.position = self.window.bytes().len();
         }
+    }
+
+    /// Consumes the next `length` bytes, which `fill_buf` has shown, and gives those of them in `kept`.
+    #[inline]
+    pub(super) fn take(&mut self, length: usize, kept: Range<usize>) -> Stretch<'_> {
+        let start = self.position;
+        self.position += length;
+        self.window.stretch(start + kept.start..start + kept.end)
     }
 
     /// Consumes and gives the next `length` bytes, which `fill_buf` has shown.
     #[inline]
-    pub(super) fn take_bytes(&mut self, length: usize) -> &[u8] {
-        self.position += length;
-        &self.window[self.position - length..self.position]
-    }
-
-    /// [`Part::take_bytes`], for text.
-    #[inline]
     pub(super) fn take_text(&mut self, length: usize) -> Result<&str> {
         self.position += length;
-        str::from_utf8(&self.window[self.position - length..self.position]).map_err(|_| self.damage("it is not UTF-8"))
+        self.window.stretch(self.position - length..self.position).text().ok_or_else(|| self.damage("it is not UTF-8"))
     }
 
     #[inline(never)]
@@ -125,32 +129,35 @@ impl<'b> Part<'b> {
         if wanted == 0 {
             return Ok(());
         }
-        let count = self.unpack(wanted).filter(|&count| count > 0).ok_or_else(|| self.damage("its data is broken"))?;
-        self.produced += count;
+        self.position = 0;
+        let mut bytes = std::mem::take(&mut self.window).into_bytes();
+        let count = self.unpack(wanted, &mut bytes).filter(|&count| count > 0);
+        bytes.truncate(count.ok_or_else(|| self.damage("its data is broken"))?);
+        self.produced += bytes.len();
         if let Some((sum, declared)) = &mut self.checksum {
-            sum.update(&self.window[..count]);
+            sum.update(&bytes);
             if self.produced == self.size && sum.sum() != *declared {
                 return Err(self.damage("its checksum is wrong"));
             }
         }
         if let Some(in_token) = &mut self.in_token {
-            *in_token += count;
+            *in_token += bytes.len();
             self.budget.allow(Limit::Text, *in_token * COPIES_OF_A_TOKEN)?;
         }
-        (self.position, self.filled) = (0, count);
+        self.window = if self.in_token.is_some() { Window::checked(bytes) } else { Window::Bytes(bytes) };
         Ok(())
     }
 
-    fn unpack(&mut self, wanted: usize) -> Option<usize> {
+    fn unpack(&mut self, wanted: usize, bytes: &mut Vec<u8>) -> Option<usize> {
+        bytes.resize((wanted + INFLATE_MARGIN).min(WINDOW_BYTES), 0);
         if self.packing == Packing::Stored {
             let count = wanted.min(self.packed.len());
-            self.packed.copy_to_slice(&mut self.window[..count]);
+            self.packed.copy_to_slice(&mut bytes[..count]);
             return Some(count);
         }
         let inflater = self.inflater.as_mut()?;
         let (read, written) = (inflater.total_in(), inflater.total_out());
-        // The whole window is offered, since the fast inflate loop stops well short of the end of its output.
-        let outcome = inflater.decompress(&self.packed, &mut self.window, FlushDecompress::None);
+        let outcome = inflater.decompress(&self.packed, bytes, FlushDecompress::None);
         self.packed.advance((inflater.total_in() - read) as usize);
         let count = (inflater.total_out() - written) as usize;
         (outcome.is_ok() && count <= wanted).then_some(count)
@@ -164,10 +171,10 @@ impl<'b> Part<'b> {
 impl BufRead for Part<'_> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.position >= self.filled {
+        if self.position >= self.window.bytes().len() {
             self.refill()?;
         }
-        Ok(&self.window[self.position..self.filled])
+        Ok(&self.window.bytes()[self.position..])
     }
 
     #[inline]
@@ -187,7 +194,7 @@ impl Read for Part<'_> {
 impl Drop for Part<'_> {
     fn drop(&mut self) {
         let Some(inflater) = self.inflater.take() else { return };
-        let window = std::mem::take(&mut self.window);
+        let window = std::mem::take(&mut self.window).into_bytes();
         SPARE.with_borrow_mut(|spare| {
             if spare.len() < SPARE_INFLATERS {
                 spare.push((inflater, window));

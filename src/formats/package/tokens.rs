@@ -10,13 +10,14 @@ use quick_xml::events::{BytesRef, Event};
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::part::Part;
+use super::window::Stretch;
 use crate::model::text::shorten;
 use crate::model::{Error, Result};
 
 pub(super) enum Token<'a> {
-    /// `tag` is the name and the attributes. It has not been checked for UTF-8, since most tags are passed over.
+    /// `tag` is the name and the attributes.
     Start {
-        tag: &'a [u8],
+        tag: Stretch<'a>,
         name_end: usize,
         is_empty: bool,
     },
@@ -55,9 +56,8 @@ impl<'b> Tokens<'b> {
             [b'<', rest @ ..] => {
                 let (name_end, hash) = name_at(rest);
                 if let Some(end) = tag_end(rest, name_end) {
-                    let inside = &self.part.take_bytes(end + "<>".len())[1..=end];
-                    let tag = inside.strip_suffix(b"/").unwrap_or(inside);
-                    let is_empty = tag.len() < inside.len();
+                    let is_empty = rest[..end].ends_with(b"/");
+                    let tag = self.part.take(end + "<>".len(), 1..1 + end - usize::from(is_empty));
                     if !is_empty {
                         self.open.push(hash);
                     }
@@ -107,7 +107,7 @@ impl<'b> Tokens<'b> {
         if !is_empty {
             self.open.push(hash);
         }
-        Ok(Token::Start { tag, name_end, is_empty })
+        Ok(Token::Start { tag: Stretch::Bytes(tag), name_end, is_empty })
     }
 }
 
@@ -203,7 +203,7 @@ mod tests {
         let mut out = String::new();
         while out.is_empty() || !tokens.open.is_empty() {
             match if by_library { tokens.next_by_library(wants_text) } else { tokens.next(wants_text) }? {
-                Token::Start { tag, name_end, is_empty } => out += &format!("({tag:?} {name_end} {is_empty})"),
+                Token::Start { tag, name_end, is_empty } => out += &format!("({:?} {name_end} {is_empty})", tag.text()),
                 Token::End => out += "(end)",
                 Token::Text(text) => out += &text,
                 Token::Other => {}

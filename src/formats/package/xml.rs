@@ -63,8 +63,10 @@ impl<'b> Xml<'b> {
     /// Stands on the root element. Any encoding that a BOM or the declaration states is read.
     pub fn new(mut part: Part<'b>) -> Result<Self> {
         let budget = part.budget();
+        part.in_token = Some(0);
         if let Some(stated) = encoding::of_xml(part.fill_buf()?) {
             budget.spend(Limit::Text, part.size().saturating_mul(3))?;
+            part.in_token = None;
             let name = part.name().to_owned();
             let text = stated.decode(&part.read_all()?).0.into_owned();
             part = Part::plain(&name, text.into(), budget);
@@ -203,7 +205,7 @@ impl<'b> Xml<'b> {
                 Token::Start { tag, name_end, is_empty } => {
                     self.budget.allow(Limit::Depth, self.depth + 1)?;
                     if wanted == Wanted::Descendants || (is_child && wanted != Wanted::DescendantText) {
-                        let Ok(tag) = str::from_utf8(tag) else {
+                        let Some(tag) = tag.text() else {
                             return Err(ill_formed(self.tokens.part.name(), "a tag is not UTF-8"));
                         };
                         self.tag.clear();
@@ -242,7 +244,7 @@ impl<'b> Xml<'b> {
         }
         let colon = self.tag.bytes().take(self.name_end).position(|byte| byte == b':');
         self.local_start = colon.map_or(0, |colon| colon + 1);
-        self.namespace = self.prefixes.resolve(&self.tag[..colon.unwrap_or(0)]);
+        self.namespace = self.prefixes.resolve_element(&self.tag[..colon.unwrap_or(0)]);
         Ok(())
     }
 
