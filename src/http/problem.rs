@@ -67,7 +67,7 @@ pub fn status_of(code: ErrorCode) -> StatusCode {
     }
 }
 
-/// The status and headers. [`write_problems`], which knows the request's id, adds the body.
+/// The status and headers. `write_problems`, which knows the request's id, adds the body.
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         let mut response = status_of(self.code()).into_response();

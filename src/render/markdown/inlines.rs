@@ -175,8 +175,8 @@ impl Writer<'_> {
         }
         // In a cell a bar takes a backslash even in code, where a backslash before it can't be told from that one.
         let has_cell_bar = line.is_cell() && words.contains('|');
-        let is_plain_code = !words.contains(char::is_control) && !(has_cell_bar && words.contains("\\|"));
-        let can_be_code = is_plain_code && !follows_marks && !out.ends_with('`');
+        let needs_escapes = words.contains(char::is_control) || has_cell_bar && words.contains("\\|");
+        let can_be_code = !needs_escapes && !follows_marks && !out.ends_with('`');
         if marks.code && can_be_code {
             let (fence, padding) = (fence_for(words, 1), if words.contains('`') { " " } else { "" });
             let words = if has_cell_bar { &words.replace('|', "\\|") } else { words };
