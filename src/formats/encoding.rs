@@ -61,7 +61,7 @@ pub fn of_xml(head: &[u8]) -> Option<&'static Encoding> {
         (None, [0, b'<', ..]) => UTF_16BE,
         (None, _) => {
             let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-            let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+            let after = &declaration[declaration.array_windows().position(|word| word == b"encoding")?..];
             // A declaration that is readable as ASCII and says UTF-16 is wrong; this maps that to UTF-8.
             Encoding::for_label(after.split(|byte| b"\"'".contains(byte)).nth(1)?)?.output_encoding()
         }

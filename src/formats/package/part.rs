@@ -157,7 +157,9 @@ impl<'b> Part<'b> {
         }
         let inflater = self.inflater.as_mut()?;
         let (read, written) = (inflater.total_in(), inflater.total_out());
-        let outcome = inflater.decompress(&self.packed, bytes, FlushDecompress::None);
+        // Told that this is the end, it does not keep a copy of the output to refer back to.
+        let flush = if wanted < bytes.len() { FlushDecompress::Finish } else { FlushDecompress::None };
+        let outcome = inflater.decompress(&self.packed, bytes, flush);
         self.packed.advance((inflater.total_in() - read) as usize);
         let count = (inflater.total_out() - written) as usize;
         (outcome.is_ok() && count <= wanted).then_some(count)

@@ -1,5 +1,5 @@
 //! Cuts XML into tags and text. A plain tag or text that lies whole in the inflated window is taken from there without
-//! a copy. quick-xml reads all else: references, CDATA, comments, declarations, and what crosses the window's edge.
+//! a copy. quick-xml reads all else: references, CDATA, comments, a DTD, and what crosses the window's edge.
 
 use std::borrow::Cow;
 use std::io::BufRead;
@@ -50,6 +50,12 @@ impl<'b> Tokens<'b> {
                 if rest.get(length) == Some(&b'>') && self.open.pop_if(|open| *open == hash).is_some() {
                     self.part.consume(length + "</>".len());
                     return Ok(Token::End);
+                }
+            }
+            [b'<', b'?', b'x', b'm', b'l', b' ', ..] => {
+                if let Some(end) = memchr::memchr(b'>', window).filter(|&end| window[end - 1] == b'?') {
+                    self.part.consume(end + 1);
+                    return Ok(Token::Other);
                 }
             }
             [] | [b'&', ..] | [b'<', b'!' | b'?', ..] => {}

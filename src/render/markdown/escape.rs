@@ -98,6 +98,7 @@ pub(super) fn push_target(out: &mut String, target: &str) {
     let target = target.trim();
     for (at, character) in target.char_indices() {
         match character {
+            'a'..='z' | 'A'..='Z' | '0'..='9' | '/' | '.' | '-' | '_' => out.push(character),
             '\\' => out.push_str(percent_encode_byte(b'\\')),
             // A renderer resolves entities in a target, which could spell out a scheme that was checked as harmless.
             '&' if is_markup('&', None, &target[at + 1..], Place::Body) && target[at..].contains(';') => {
