@@ -17,6 +17,8 @@ use crate::model::{Budget, Result};
 const LABEL_REACH: f32 = 4.5;
 /// Justified setting and tab stops open gaps of up to this many ems within a line.
 const MAX_LOOSE_GAP: f32 = 3.0;
+/// Typewritten prose has no gap of more ems, which are three spaces.
+const MAX_TYPED_GAP: f32 = 2.0;
 /// A gutter is looked for in this many rows, and this many ems, above and below.
 const GUTTER_ROWS: usize = 10;
 const GUTTER_REACH: f32 = 5.0;
@@ -152,11 +154,15 @@ impl<'t> Flow<'t> {
         }
     }
 
-    /// Whether a third of its monospaced lines hold signs that prose has no use for.
+    /// Whether a third of its monospaced lines hold signs, or runs of spaces, that prose has no use for.
     pub fn reads_as_code(&self) -> bool {
         let lines = || self.lines.iter().filter(|line| line.look.face.monospace);
         let is_sign = |word: &Word| self.text.word_text(word).contains(['{', '}', '<', '>', '=', '\\', '#']);
-        3 * lines().filter(|line| self.words_of(line).any(is_sign)).count() >= lines().count()
+        let is_padded = |line: &FlowLine| {
+            let mut pairs = self.words_of(line).zip(self.words_of(line).skip(1));
+            pairs.any(|(left, right)| right.rect.left - left.rect.right > MAX_TYPED_GAP * line.look.size)
+        };
+        3 * lines().filter(|line| self.words_of(line).any(is_sign) || is_padded(line)).count() >= lines().count()
     }
 
     fn piece(&mut self, line: &'t Line, taken: &[bool]) -> Option<Piece<'t>> {

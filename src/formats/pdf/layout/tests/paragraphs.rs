@@ -205,3 +205,13 @@ fn a_listing_keeps_its_runs_of_spaces() {
     let listing = [(300.0, "int    a = 1;"), (312.0, "double b = 2;")].into_iter().fold(prose(page(), 200.0), line);
     assert!(text_of(&listing.read().blocks).ends_with("int    a = 1;\ndouble b = 2;"));
 }
+
+#[test]
+fn a_monospaced_page_keeps_its_lines_unless_it_is_prose() {
+    let typed = |texts: [&str; 2]| {
+        let pdf = page().styled(MONOSPACE, 10.0, 72.0, 200.0, texts[0]).styled(MONOSPACE, 10.0, 72.0, 212.0, texts[1]);
+        text_of(&pdf.read().blocks)
+    };
+    assert_eq!(typed(["slant      italic or roman", "weight     light or bold"]).lines().count(), 2);
+    assert_eq!(typed([PROSE, PROSE]), [PROSE; 2].join(" "));
+}
