@@ -161,8 +161,15 @@ impl Prefixes {
     }
 
     /// Ends the declarations that were made at `depth`.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self, depth: usize) {
+        if self.hidden.last().is_some_and(|declared| declared.0 >= depth) {
+            self.undeclare(depth);
+        }
+    }
+
+    #[cold]
+    fn undeclare(&mut self, depth: usize) {
         while let Some((_, key, before)) = self.hidden.pop_if(|declared| declared.0 >= depth) {
             self.last = None;
             match before {

@@ -171,7 +171,7 @@ impl<'b> Part<'b> {
 }
 
 impl BufRead for Part<'_> {
-    #[inline]
+    #[inline(always)]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.position >= self.window.bytes().len() {
             self.refill()?;

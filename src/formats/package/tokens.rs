@@ -31,7 +31,7 @@ pub(super) struct Tokens<'b> {
     pub part: Part<'b>,
     buffer: Vec<u8>,
     /// A hash of each open element's name, which its end tag must match.
-    open: Vec<u32>,
+    open: Vec<u64>,
 }
 
 impl<'b> Tokens<'b> {
@@ -117,17 +117,29 @@ impl<'b> Tokens<'b> {
     }
 }
 
-/// The length and the hash of the name that `bytes` start with.
+/// The length and the hash of the name that `bytes` start with. It looks at eight bytes at a time.
 #[inline(always)]
-fn name_at(bytes: &[u8]) -> (usize, u32) {
-    let mut hash = 0_u32;
-    for (length, &byte) in bytes.iter().enumerate() {
-        if byte <= b'>' && (byte <= b' ' || byte == b'/' || byte == b'>') {
-            return (length, hash);
+fn name_at(bytes: &[u8]) -> (usize, u64) {
+    const EACH: u64 = u64::from_le_bytes([1; 8]);
+    // Sets the top bit of the first byte below `bound`, and of none before it.
+    let below = |word: u64, bound: u8| word.wrapping_sub(EACH * u64::from(bound)) & !word & (EACH << 7);
+    let equal = |word: u64, byte: u8| below(word ^ (EACH * u64::from(byte)), 1);
+    let (mut length, mut hash) = (0, 0_u64);
+    loop {
+        let rest = &bytes[length..];
+        let word = rest.first_chunk().map_or_else(|| padded_word(rest), |chunk| u64::from_le_bytes(*chunk));
+        let ends = below(word, b' ' + 1) | equal(word, b'/') | equal(word, b'>');
+        if ends != 0 {
+            let taken = ends.trailing_zeros() / 8;
+            return (length + taken as usize, hash ^ (word & ((1 << (8 * taken)) - 1)));
         }
-        hash = hash.rotate_left(5) ^ u32::from(byte);
+        (length, hash) = (length + 8, (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32));
     }
-    (bytes.len(), hash)
+}
+
+#[cold]
+fn padded_word(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// Where the `>` stands that ends the tag whose name ends at `name_end`.
@@ -231,8 +243,18 @@ mod tests {
     }
 
     #[test]
+    fn a_name_ends_at_the_first_space_slash_or_bracket_whatever_follows() {
+        let mut random = fastrand::Rng::with_seed(9);
+        for _ in 0..5000 {
+            let bytes: Vec<u8> = (0..random.usize(..24)).map(|_| random.u8(..)).collect();
+            let length = bytes.iter().position(|byte| matches!(byte, 0..=b' ' | b'/' | b'>')).unwrap_or(bytes.len());
+            assert_eq!(name_at(&bytes), (length, name_at(&bytes[..length]).1), "{bytes:?}");
+        }
+    }
+
+    #[test]
     fn a_wrong_end_tag_is_damage() {
-        for source in ["<a><b></a></b>", "</a>", "<a></ab>"] {
+        for source in ["<a><b></a></b>", "</a>", "<a></ab>", "<table-row></table-rov>"] {
             assert!(transcript(source, true, false).unwrap_err().detail().contains("ends no open element"), "{source}");
         }
     }
