@@ -60,7 +60,7 @@ def chunking(binary: Path) -> None:
             return min(cpu_milliseconds(service, route, body) for _ in range(4))
 
         # The text as one chunk takes one pass of the tokenizer more than it takes with the estimate.
-        whole = f"/chunk?name=text.txt&maxTokens={len(text)}"
+        whole = "/chunk?name=text.txt&maxTokens=1000000"
         one_pass = best(whole, text) - best(f"{whole}&tokenizer=estimate", text)
         chunk, convert = best("/chunk", body), best("/convert", body)
         print(f"docx, 2,000 sections, ms CPU: /chunk {chunk:.0f}, /convert {convert:.0f}, tokenizer {one_pass:.0f}")

@@ -61,31 +61,38 @@ struct Service {
     is_stopping: AtomicBool,
 }
 
-/// The middleware reads from the inside out: the last layer sees a request first.
+/// A request passes the last group of layers first, and each group from its top. Layers are grouped because every
+/// call of `layer` adds a box that is cloned for each request.
 fn router(app: &App) -> Router {
     let upload_limit = usize::try_from(app.workers.limits().upload_bytes).unwrap_or(usize::MAX);
     let work = routes::all()
         .into_iter()
         .fold(Router::new(), |router, route| router.route(route.facts.path, route.into_handler()))
         .merge(clients::routes())
-        .route_layer(map_response_with_state(app.clone(), answer::hold))
-        // Inside decompression, so that the limit is on what a gzip body inflates to.
-        .route_layer(RequestBodyLimitLayer::new(upload_limit))
-        .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
-        .route_layer(from_fn_with_state(app.clone(), access::require_key));
+        .route_layer((
+            from_fn_with_state(app.clone(), access::require_key),
+            RequestDecompressionLayer::new().pass_through_unaccepted(true),
+            // Inside decompression, so that the limit is on what a gzip body inflates to.
+            RequestBodyLimitLayer::new(upload_limit),
+            map_response_with_state(app.clone(), answer::hold),
+        ));
     let router = work
         .merge(service_routes::routes())
         .merge(page::routes())
         .fallback(problem::unknown_route)
         .method_not_allowed_fallback(problem::wrong_method)
-        .layer(CatchPanicLayer::custom(problem::caught_panic))
-        .layer(from_fn_with_state(app.clone(), problem::write_problems))
-        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest));
+        .layer((
+            CompressionLayer::new().quality(CompressionLevel::Fastest),
+            from_fn_with_state(app.clone(), problem::write_problems),
+            CatchPanicLayer::custom(problem::caught_panic),
+        ));
     access::with_cors(router, &app.settings.cors_origins)
-        .layer(from_fn_with_state(app.clone(), observe::record))
-        .layer(observe::spans())
-        .layer(PropagateRequestIdLayer::x_request_id())
-        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
-        .layer(from_fn(observe::drop_unfit_request_id))
+        .layer((
+            from_fn(observe::drop_unfit_request_id),
+            SetRequestIdLayer::x_request_id(MakeRequestUuid),
+            PropagateRequestIdLayer::x_request_id(),
+            observe::spans(),
+            from_fn_with_state(app.clone(), observe::record),
+        ))
         .with_state(app.clone())
 }

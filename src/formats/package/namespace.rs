@@ -4,6 +4,9 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+/// A part's root declares up to about this many.
+const USUAL_PREFIXES: usize = 40;
+
 /// A namespace. Transitional and strict OOXML share one variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ns {
@@ -156,6 +159,10 @@ pub(super) struct Prefixes {
 impl Prefixes {
     pub fn declare(&mut self, prefix: &str, uri: &str, depth: usize) {
         let key = key_of(prefix);
+        if self.hidden.is_empty() {
+            self.hidden.reserve(USUAL_PREFIXES);
+            self.bound.reserve(USUAL_PREFIXES);
+        }
         self.last = None;
         self.hidden.push((depth, key, self.bound.insert(key, Ns::of_uri(uri))));
     }

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 use std::io::BufRead;
+use std::ops::Range;
 
 use quick_xml::Reader;
 use quick_xml::escape::resolve_xml_entity;
@@ -45,31 +46,24 @@ impl<'b> Tokens<'b> {
         self.part.in_token = Some(0);
         let window = self.part.fill_buf()?;
         match window {
-            [b'<', b'/', rest @ ..] => {
-                let (length, hash) = name_at(rest);
-                if rest.get(length) == Some(&b'>') && self.open.pop_if(|open| *open == hash).is_some() {
-                    self.part.consume(length + "</>".len());
-                    return Ok(Token::End);
-                }
-            }
             [b'<', b'?', b'x', b'm', b'l', b' ', ..] => {
                 if let Some(end) = memchr::memchr(b'>', window).filter(|&end| window[end - 1] == b'?') {
                     self.part.consume(end + 1);
                     return Ok(Token::Other);
                 }
             }
-            [] | [b'&', ..] | [b'<', b'!' | b'?', ..] => {}
-            [b'<', rest @ ..] => {
-                let (name_end, hash) = name_at(rest);
-                if let Some(end) = tag_end(rest, name_end) {
-                    let is_empty = rest[..end].ends_with(b"/");
-                    let tag = self.part.take(end + "<>".len(), 1..1 + end - usize::from(is_empty));
-                    if !is_empty {
-                        self.open.push(hash);
-                    }
+            [b'<', rest @ ..] => match plain_tag(rest, &mut self.open) {
+                Some(PlainTag::Start { length, name_end, is_empty }) => {
+                    let tag = self.part.take(length, 1..length - 1 - usize::from(is_empty));
                     return Ok(Token::Start { tag, name_end, is_empty });
                 }
-            }
+                Some(PlainTag::End { length }) => {
+                    self.part.consume(length);
+                    return Ok(Token::End);
+                }
+                None => {}
+            },
+            [] | [b'&', ..] => {}
             _ if !wants_text => {
                 let length = memchr::memchr(b'<', window).unwrap_or(window.len());
                 self.part.consume(length);
@@ -82,6 +76,26 @@ impl<'b> Tokens<'b> {
             }
         }
         self.next_by_library(wants_text)
+    }
+
+    /// Passes over what is plain and at hand while the number of open elements is in `depths`, and gives that number.
+    pub fn pass_over(&mut self, depths: Range<usize>) -> Result<usize> {
+        self.part.in_token = Some(0);
+        let window = self.part.fill_buf()?;
+        let mut passed = 0;
+        while depths.contains(&self.open.len()) {
+            let length = match &window[passed..] {
+                [b'<', rest @ ..] => plain_tag(rest, &mut self.open).map(|tag| {
+                    let (PlainTag::Start { length, .. } | PlainTag::End { length }) = tag;
+                    length
+                }),
+                text => memchr::memchr(b'<', text),
+            };
+            let Some(length) = length else { break };
+            passed += length;
+        }
+        self.part.consume(passed);
+        Ok(self.open.len())
     }
 
     #[inline(never)]
@@ -114,6 +128,34 @@ impl<'b> Tokens<'b> {
             self.open.push(hash);
         }
         Ok(Token::Start { tag: Stretch::Bytes(tag), name_end, is_empty })
+    }
+}
+
+/// `length` counts both brackets.
+enum PlainTag {
+    Start { length: usize, name_end: usize, is_empty: bool },
+    End { length: usize },
+}
+
+/// Reads the tag whose `<` stands before `rest`, and notes in `open` what it opens or closes.
+#[inline(always)]
+fn plain_tag(rest: &[u8], open: &mut Vec<u64>) -> Option<PlainTag> {
+    match rest {
+        [b'/', name @ ..] => {
+            let (length, hash) = name_at(name);
+            open.pop_if(|open| *open == hash && name.get(length) == Some(&b'>'))?;
+            Some(PlainTag::End { length: length + "</>".len() })
+        }
+        [b'!' | b'?', ..] => None,
+        _ => {
+            let (name_end, hash) = name_at(rest);
+            let end = tag_end(rest, name_end)?;
+            let is_empty = rest[..end].ends_with(b"/");
+            if !is_empty {
+                open.push(hash);
+            }
+            Some(PlainTag::Start { length: end + "<>".len(), name_end, is_empty })
+        }
     }
 }
 

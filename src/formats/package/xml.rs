@@ -199,6 +199,10 @@ impl<'b> Xml<'b> {
             self.close();
         }
         while self.depth >= parent {
+            if self.depth > parent && matches!(wanted, Wanted::Children | Wanted::ChildrenAndText) {
+                self.depth = self.tokens.pass_over(parent + 1..self.budget.limits().depth as usize)?;
+                self.prefixes.leave(self.depth + 1);
+            }
             let is_child = self.depth == parent;
             let wants_text = wanted == Wanted::DescendantText || (wanted == Wanted::ChildrenAndText && is_child);
             let piece = match self.tokens.next(wants_text)? {
