@@ -135,6 +135,7 @@ impl ChartText {
 }
 
 /// A stored number without the noise of binary fractions: `4.4000000000000004` becomes `4.4`.
+/// A fraction keeps 14 digits, since a calculated one is noisy beyond them.
 pub fn tidy_number(stored: &str) -> String {
     stored
         .parse::<f64>()

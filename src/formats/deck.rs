@@ -49,6 +49,9 @@ pub fn add_slide(document: &mut Document, slide: SlideContent, include_hidden: b
 /// Says that a slide's footer, date or number was left out, and keeps its text unless it is only a number.
 pub fn report_running_text(document: &mut Document, text: String, budget: &Budget) -> Result<()> {
     const MAX_RUNNING_TEXTS: usize = 100;
+    if text.is_empty() {
+        return Ok(());
+    }
     let is_number = text.bytes().all(|byte| byte.is_ascii_digit()) || matches!(&*text, "<number>" | "‹#›");
     if !is_number && document.running_text.len() < MAX_RUNNING_TEXTS && !document.running_text.contains(&text) {
         budget.spend(Limit::Text, text.len())?;

@@ -1,7 +1,5 @@
 //! A text body: the paragraphs of a shape, a table cell, a chart's label or a SmartArt node.
 
-use std::ops::RangeInclusive;
-
 use crate::formats::content::{is_blank, push_inline, push_paragraph, push_text};
 use crate::formats::numerals::Numerals;
 use crate::formats::omml;
@@ -11,8 +9,6 @@ use crate::model::text::squeeze;
 use crate::model::{Block, Break, Inline, Link, ListItem, Math, Paragraph, Result, RunFormat, text_of};
 
 const LEVELS: usize = 9;
-/// The characters that a run shows in its symbol font.
-const SYMBOL_CODES: RangeInclusive<char> = '\u{f020}'..='\u{f0ff}';
 
 /// What stands before a paragraph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,7 +154,8 @@ impl<'r> Line<'r> {
                         push_inline(&mut self.paragraph, link.map_or(Inline::LinkEnd, Link::start), budget)?;
                     }
                     let text = xml.read_text()?;
-                    let decoded = symbols.map(|font| with_signs(text, font));
+                    // PowerPoint stores the arrow that `-->` turns into, for one, as a private code of Wingdings.
+                    let decoded = symbols.map(|font| font.decode_private(text));
                     push_text(&mut self.paragraph, decoded.as_deref().unwrap_or(text), &format, budget)?;
                 }
                 _ => {}
@@ -166,12 +163,6 @@ impl<'r> Line<'r> {
         }
         Ok(())
     }
-}
-
-/// PowerPoint stores the arrow that `-->` turns into, for one, as a private code of Wingdings.
-fn with_signs(text: &str, font: SymbolFont) -> String {
-    let sign = |code: char| SYMBOL_CODES.contains(&code).then(|| font.sign(code.into())).flatten().unwrap_or(code);
-    text.chars().map(sign).collect()
 }
 
 fn format_of(xml: &Xml<'_>) -> RunFormat {

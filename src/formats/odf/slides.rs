@@ -58,8 +58,7 @@ impl Reader<'_, '_> {
     }
 
     fn pass_running_text(&mut self, xml: &mut Xml<'_>) -> Result<()> {
-        let text = plain::read(xml)?;
-        if text.is_empty() { Ok(()) } else { report_running_text(&mut self.document, text, self.budget) }
+        report_running_text(&mut self.document, plain::read(xml)?, self.budget)
     }
 
     /// A time line also holds the slide's transition, so only a step that acts on a shape is an animation.

@@ -144,10 +144,7 @@ impl<'p, 'a, 'b> Page<'p, 'a, 'b> {
     fn read_text(&mut self, xml: &mut Xml<'_>, placeholder: Option<Placeholder>) -> Result<()> {
         let Deck { package, layouts, document, .. } = &mut *self.deck;
         match placeholder.map(|placeholder| placeholder.kind) {
-            Some(Kind::Running) => {
-                let text = read_plain(xml)?;
-                if text.is_empty() { Ok(()) } else { report_running_text(document, text, xml.budget()) }
-            }
+            Some(Kind::Running) => report_running_text(document, read_plain(xml)?, xml.budget()),
             Some(Kind::Title) if self.content.title.is_empty() => {
                 read_body(xml, self.links, &mut |_| Ok(None), &mut self.content.title)
             }

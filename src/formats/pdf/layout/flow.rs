@@ -17,7 +17,7 @@ use crate::model::{Budget, Result};
 const LABEL_REACH: f32 = 4.5;
 /// Justified setting and tab stops open gaps of up to this many ems within a line.
 const MAX_LOOSE_GAP: f32 = 3.0;
-/// Typewritten prose has no gap of more ems, which are three spaces.
+/// Gaps in typewritten prose are at most this many ems, about three spaces.
 const MAX_TYPED_GAP: f32 = 2.0;
 /// A gutter is looked for in this many rows, and this many ems, above and below.
 const GUTTER_ROWS: usize = 10;
