@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::pictures;
 use crate::container::ole::fields::Fields;
+use crate::container::ole::hyperlink;
 use crate::model::text::non_blank;
 use crate::model::{Budget, Error, ImageSource, Limit, Messages, Result};
 
@@ -85,6 +86,8 @@ pub struct Shape {
     pub linked_picture: Option<String>,
     pub description: Option<String>,
     pub word_art: Option<String>,
+    /// `pihlShape`. A PPT has its links elsewhere.
+    pub link: Option<String>,
 }
 
 impl Shape {
@@ -124,6 +127,7 @@ impl Shape {
                 0x0105 => name = non_blank(&wide_text(complex)),
                 0x0106 => is_linked = value & 0x8 != 0,
                 0x0381 => self.description = non_blank(&wide_text(complex)),
+                0x0382 => self.link = hyperlink::target(&mut Fields::at(complex, 0)).and_then(|link| non_blank(&link)),
                 0x039f => self.is_table = value & 1 != 0,
                 0x03bf => self.is_hidden |= is_set(1),
                 0x053f => self.is_inline = is_set(0),

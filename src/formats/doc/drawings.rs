@@ -62,11 +62,12 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.writer.budget.allow(Limit::Depth, depth)?;
         self.writer.budget.tick()?;
         let is_group = record.kind == SPGR_CONTAINER;
-        let shape = Shape::read(if is_group { record.child(SP_CONTAINER).unwrap_or_default() } else { record });
+        let mut shape = Shape::read(if is_group { record.child(SP_CONTAINER).unwrap_or_default() } else { record });
         let has_content = is_group || shape.text_id.or(shape.picture).is_some() || shape.word_art.is_some();
         if shape.is_void || (shape.is_hidden && (!has_content || self.writer.leaves_out_hidden())) {
             return Ok(());
         }
+        let start = story.flow.anchored.len();
         for member in record.children().skip(1).filter(|_| is_group) {
             self.shapes(member, depth + 1, story)?;
         }
@@ -76,10 +77,11 @@ impl<'a, 'b> Reader<'a, 'b> {
             if let Some((range, _)) = text_box.filter(|_| self.drawings.read_text_boxes.insert(index)) {
                 story.flow.anchored.append(&mut self.story(fib.parts.within(Part::TextBoxes, range))?);
             }
-            return Ok(());
+        } else {
+            let is_anchored = !shape.is_inline || is_group;
+            self.picture(&mut shape, None, is_anchored, story)?;
         }
-        let is_anchored = !shape.is_inline || is_group;
-        self.picture(shape, None, is_anchored, story)
+        self.writer.link_drawing(story, start, shape.link)
     }
 
     /// A PICFAndOfficeArtData (2.9.192) in the Data stream.
@@ -102,17 +104,18 @@ impl<'a, 'b> Reader<'a, 'b> {
             return Ok(());
         }
         if !matches!(kind, MM_SHAPE | MM_SHAPEFILE) {
-            return self.writer.picture(story, Image::default(), false);
+            return self.writer.picture(story, Image::default(), false, None);
         }
         self.writer.budget.check()?;
-        let shape = Shape::read(records.next().unwrap_or_default());
+        let mut shape = Shape::read(records.next().unwrap_or_default());
         let entry = records.next().filter(|_| shape.picture.is_some());
-        self.picture(shape, entry, false, story)
+        self.picture(&mut shape, entry, false, story)
     }
 
+    /// A picture takes the shape's link with it.
     fn picture(
         &mut self,
-        shape: Shape,
+        shape: &mut Shape,
         own: Option<Record<'a>>,
         is_anchored: bool,
         story: &mut Story<'b>,
@@ -121,12 +124,12 @@ impl<'a, 'b> Reader<'a, 'b> {
         if let Some(words) = &shape.word_art {
             return push_line(&mut story.flow.anchored, words, budget);
         }
-        let source = self.drawings.pictures.source(&shape, own, &mut document.messages, budget)?;
+        let source = self.drawings.pictures.source(shape, own, &mut document.messages, budget)?;
         if source.is_none() && shape.description.is_none() {
             return Ok(());
         }
-        let image = Image { alt_text: shape.description, source: source.unwrap_or(ImageSource::Unread) };
-        self.writer.picture(story, image, is_anchored)
+        let image = Image { alt_text: shape.description.take(), source: source.unwrap_or(ImageSource::Unread) };
+        self.writer.picture(story, image, is_anchored, shape.link.take())
     }
 
     /// The separator of an object's field names its storage (2.1.4). The pool also keeps deleted objects.

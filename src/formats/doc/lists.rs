@@ -3,6 +3,7 @@
 use super::fib::{Fib, Table, xst};
 use crate::container::ole::fields::Fields;
 use crate::formats::common::word::LEVELS;
+use crate::formats::common::word::autonumbers::{Autonumber, MAX_AFFIX_CHARS};
 use crate::formats::common::word::lists::{Definition, Level, List, Lists, Marker, pattern_of};
 use crate::model::{Budget, Error, Limit, Result};
 
@@ -68,6 +69,25 @@ fn read_level(fields: &mut Fields<'_>, budget: &Budget) -> Result<Level> {
         restarts_after: (header[5] & NO_RESTART != 0).then_some(header[26]),
         is_legal: header[5] & LEGAL != 0,
         paragraph_style: None,
+    })
+}
+
+/// An ANLD, which only Word 97's own specification describes. The paragraph's `level` counts from 1 here.
+pub fn read_autonumber(descriptor: &[u8], level: u8) -> Option<Autonumber> {
+    const PREVIOUS_LEVELS: u8 = 0x04;
+    const START_AT: usize = 10;
+    const TEXT: usize = 20;
+    let &[code, before_end, after_end, flags] = descriptor.first_chunk()?;
+    let [before_end, after_end] = [before_end, after_end].map(|end| usize::from(end).min(MAX_AFFIX_CHARS));
+    let mut text = Fields::at(descriptor, TEXT);
+    Some(Autonumber {
+        level,
+        // With no number, its text is the bullet.
+        marker: Some(Marker::of_code(code)).filter(|&marker| marker != Marker::Unnumbered).unwrap_or(Marker::Bullet),
+        start: Fields::at(descriptor, START_AT).u16()?.into(),
+        before: text.utf16(before_end)?,
+        after: text.utf16(after_end.saturating_sub(before_end))?,
+        includes_above: flags & PREVIOUS_LEVELS != 0,
     })
 }
 

@@ -8,7 +8,9 @@ use crate::model::Alignment;
 
 pub const SPRM_C_ISTD: u16 = 0x4a30;
 pub const SPRM_P_ISTD: u16 = 0x4600;
-pub const SPRM_P_HUGE_PAPX: u16 = 0x6646;
+/// Word 97 wrote the first.
+pub const SPRM_P_HUGE_PAPX: [u16; 2] = [0x6645, 0x6646];
+pub const SPRM_P_ANLD: u16 = 0xc63e;
 pub const SPRM_P_TABLE_PROPS: u16 = 0x646b;
 /// Word's own bound.
 const MAX_CELLS: usize = 63;

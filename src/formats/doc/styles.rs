@@ -2,7 +2,7 @@
 
 use super::fib::xst;
 use super::properties::{Characters, Paragraph};
-use super::sprm::Prls;
+use super::sprm::{Prl, Prls};
 use crate::container::ole::fields::Fields;
 use crate::formats::common::office_art::wide_text;
 use crate::formats::common::word::built_in_heading;
@@ -80,6 +80,11 @@ impl<'a> Styles<'a> {
             writer.character_styles.insert(istd, NamedStyle::new(&name, Default::default(), Default::default()));
         }
         Ok(CharacterFormat { style: Some(istd), ..self.look(istd, CHARACTER_STYLE, outer) })
+    }
+
+    /// The paragraph modifiers of a style, after those of its ancestors.
+    pub fn modifiers(&self, istd: u16) -> impl Iterator<Item = Prl<'a>> {
+        self.chain(istd, PARAGRAPH_STYLE).flat_map(|definition| Prls(definition.paragraph))
     }
 
     fn look(&self, istd: u16, kind: u16, outer: CharacterFormat) -> CharacterFormat {

@@ -124,6 +124,34 @@ fn the_text_follows_the_piece_table_in_either_width() {
 }
 
 #[test]
+fn word_6_numbers_are_counted_or_reported() {
+    let in_list = |level: u8| vec![0, 0, 0x0a, 0x26, level, 0x0b, 0x46, 0xff, 0x07];
+    let numbered = |level: u8, code: u8, flags: u8| {
+        let descriptor = [&[code, 1, 2, flags][..], &shorts(&[0, 0, 0, 3, 0, 0, 0, 0]), &wide("()")].concat();
+        [in_list(level), vec![0x3e, 0xc6, descriptor.len() as u8], descriptor].concat()
+    };
+    let [outer, inner, bullet] = [numbered(1, 0, 0), numbered(2, 4, 4), numbered(10, 0xff, 0)];
+    let runs = [("a\rb\r", &[][..], &outer[..]), ("c\r", &[], &inner), ("d\r", &[], &outer), ("e\r", &[], &bullet)];
+    check(&runs, &["(3) a", "(4) b", "  (4)(c) c", "(5) d", "- e"]);
+    assert!(check(&[("a\r", &[], &in_list(10))], &["a"]).messages.has(MessageCode::UnsupportedContent));
+}
+
+#[test]
+fn a_floating_picture_keeps_its_link() {
+    let record =
+        |kind: usize, instance: usize, body: &[u8]| [&longs(&[kind << 16 | instance << 4, body.len()]), body].concat();
+    let link = [vec![0; 16], longs(&[2, 0x101, 15]), wide("http://a.test/\0")].concat();
+    let properties = [shorts(&[0x4104, 1, 0, 0xc382, link.len() as u16, 0]), link].concat();
+    let shape = record(0xf004, 0, &[record(0xf00a, 0, &longs(&[7, 0])), record(0xf00b, 2, &properties)].concat());
+    let drawings = [record(0xf000, 0, &[]), vec![0], record(0xf002, 0, &record(0xf003, 0, &shape))].concat();
+    let anchors = [longs(&[1, 2, 7]), vec![0; 22]].concat();
+    let builder =
+        Builder { tables: vec![(Table::DggInfo, drawings), (Table::PlcSpaMom, anchors)], ..Builder::default() };
+    let document = builder.read(&[("a\x08\r", &[], NORMAL)], &ReadOptions::default());
+    assert_eq!(sketch(&document.blocks), ["a", "<http://a.test/>[image ]</>"]);
+}
+
+#[test]
 fn a_heading_is_known_by_its_number_and_a_toggle_inverts_its_style() {
     let builder = Builder { tables: vec![(Table::Stshf, style_sheet())], ..Builder::default() };
     let runs = [("A\r", &[][..], &[1, 0][..]), ("B\r", BOLD, &[2, 0]), ("C\r", BOLD, &[0, 0, 0x40, 0x26, 2])];

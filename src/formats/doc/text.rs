@@ -5,18 +5,19 @@ use std::ops::Range;
 use super::fib::{strings, xst};
 use super::pieces::{FIELD_BEGIN, FIELD_END, FIELD_SEPARATOR, Piece};
 use super::properties::{
-    Characters, Paragraph, SPRM_C_ISTD, SPRM_P_HUGE_PAPX, SPRM_P_ISTD, SPRM_P_TABLE_PROPS, row_shape,
+    Characters, Paragraph, SPRM_C_ISTD, SPRM_P_ANLD, SPRM_P_HUGE_PAPX, SPRM_P_ISTD, SPRM_P_TABLE_PROPS, row_shape,
 };
 use super::sprm::{Prl, Prls, added_by};
 use super::{Content, Reader, lists};
 use crate::container::ole::fields::Fields;
+use crate::formats::common::word::autonumbers::AUTONUMBERED;
 use crate::formats::common::word::fields::Form;
 use crate::formats::common::word::flow::Place;
 use crate::formats::common::word::formatting::{CharacterFormat, ParagraphFormat};
 use crate::formats::common::word::pages::Section;
 use crate::formats::common::word::story::{RowShape, Story};
-use crate::formats::common::word::writer::{Mark, Writer};
-use crate::model::{Block, Break, Limit, Result};
+use crate::formats::common::word::writer::{Mark, OwnNumber, Writer};
+use crate::model::{Block, Break, Limit, MessageCode, Result};
 
 const PICTURE: u16 = 0x01;
 const CELL_MARK: u16 = 0x07;
@@ -57,7 +58,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         let Some(piece) = content.pieces.at(position) else { return Ok(()) };
         let (papx, _) = content.paragraphs.at(piece.offset_of(position));
         let own = papx.get(2..).unwrap_or_default();
-        let own = Prls(own).find(|prl| prl.sprm == SPRM_P_HUGE_PAPX).map_or(own, |prl| content.properties_at(prl));
+        let own =
+            Prls(own).find(|prl| SPRM_P_HUGE_PAPX.contains(&prl.sprm)).map_or(own, |prl| content.properties_at(prl));
         let prls = Prls(own).chain(added_by(piece, &content.pieces));
         let restated = prls.clone().filter(|prl| prl.sprm == SPRM_P_ISTD).last().map(Prl::short);
         let istd = restated.or(Fields::at(papx, 0).u16()).unwrap_or(0);
@@ -77,9 +79,20 @@ impl<'a, 'b> Reader<'a, 'b> {
             let outcome = lists::read(&content.fib, &mut self.writer.lists, self.writer.budget);
             self.writer.document.messages.tolerate(None, outcome)?;
         }
+        let mut autonumber = None;
+        if format.list == AUTONUMBERED && !self.writer.lists.instances.contains_key(&AUTONUMBERED) {
+            let stated = content.styles.modifiers(istd).chain(prls).filter(|prl| prl.sprm == SPRM_P_ANLD).last();
+            self.writer.budget.check()?;
+            autonumber = stated.and_then(|prl| lists::read_autonumber(prl.operand, format.list_level));
+            if autonumber.is_none() {
+                let sentence =
+                    "Some paragraphs have numbers from Word 6 that the file does not describe. They were left out.";
+                self.writer.document.messages.warn(MessageCode::UnsupportedContent, sentence);
+            }
+        }
         let mark =
             if ends_cell { Mark::Cell } else { content.ended_at(position).map_or(Mark::Paragraph, Mark::Section) };
-        self.writer.end_paragraph(story, format, mark, None)
+        self.writer.end_paragraph(story, format, mark, OwnNumber { saved: None, described: autonumber.as_ref() })
     }
 
     /// The paragraph's mark is the last run, so its formatting stays in force.

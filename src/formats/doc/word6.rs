@@ -78,7 +78,9 @@ fn write_paragraphs(text: &str, story: &mut Story<'_>, writer: &mut Writer<'_>) 
         let special = piece.last().copied().filter(|&unit| is_special(unit));
         writer.text(story, &String::from_utf16_lossy(&piece[..piece.len() - usize::from(special.is_some())]))?;
         match special {
-            Some(0x07 | 0x0d) => writer.end_paragraph(story, &ParagraphFormat::default(), Mark::Paragraph, None)?,
+            Some(0x07 | 0x0d) => {
+                writer.end_paragraph(story, &ParagraphFormat::default(), Mark::Paragraph, Default::default())?
+            }
             Some(unit) => write_special(unit, story, writer)?,
             None => {}
         }

@@ -34,9 +34,7 @@ impl<'b> Reader<'_, 'b> {
             Some(Shown::Checkbox(is_ticked)) => flow.push_in_run(Inline::Checkbox(is_ticked))?,
             Some(Shown::Text(text)) => self.visible_text(&text, flow)?,
             Some(Shown::Symbol { font, code }) => self.symbol(&font, code, flow)?,
-            Some(Shown::Equation) => {
-                self.document.messages.warn(MessageCode::UnsupportedContent, Shown::EQUATION_LEFT_OUT)
-            }
+            Some(Shown::LeftOut(sentence)) => self.document.messages.warn(MessageCode::UnsupportedContent, sentence),
             None => {}
         }
         Ok(())

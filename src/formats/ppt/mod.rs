@@ -209,14 +209,22 @@ impl<'a> Deck<'a, '_> {
     fn read_footers(&mut self, parent: Record<'_>) -> Result<()> {
         /// The instance of each text, and the flags that show it.
         const SHOWN_BY: [(u16, u16); 3] = [(0, 0x05), (1, 0x10), (2, 0x20)];
+        const SHOWS_TODAY: u16 = 0x03;
         for container in parent.children_of(RT_HEADERS_FOOTERS) {
             let flags = container.child(RT_HEADERS_FOOTERS_ATOM).and_then(|atom| Fields::at(atom.body, 2).u16());
+            if flags.is_some_and(|flags| flags & SHOWS_TODAY == SHOWS_TODAY) {
+                self.report_running_date();
+            }
             for (instance, _) in SHOWN_BY.into_iter().filter(|(_, bits)| flags.unwrap_or(0) & bits == *bits) {
                 let text = squeeze(&string_in(container, instance).unwrap_or_default());
                 report_running_text(&mut self.document, text, self.budget)?;
             }
         }
         Ok(())
+    }
+
+    fn report_running_date(&mut self) {
+        self.document.messages.warn(MessageCode::RunningTextRemoved, "The slides' automatic date was left out.");
     }
 
     fn read_slide_facts(&mut self, record: Record<'_>, slide: &mut SlideContent) -> Result<()> {

@@ -151,8 +151,18 @@ impl<'p, 'a, 'b> Page<'p, 'a, 'b> {
 
     pub fn blocks_of(&mut self, shape: Record<'a>) -> Result<Vec<Block>> {
         let mut blocks = Vec::new();
-        self.text_of(shape)?.map_or(Ok(()), |text| text.write(self.master, self.deck, &mut blocks))?;
+        if let Some(text) = self.text_of(shape)? {
+            self.report_date(&text);
+            text.write(self.master, self.deck, &mut blocks)?;
+        }
         Ok(blocks)
+    }
+
+    fn report_date(&mut self, text: &Text<'_>) {
+        if text.has_automatic_date() {
+            let sentence = "An automatic date or time was left out, since the file holds no text for it.";
+            self.deck.warn(MessageCode::UnsupportedContent, sentence);
+        }
     }
 
     /// `placeholder` is a PlaceholderEnum (2.13.21).
@@ -161,8 +171,12 @@ impl<'p, 'a, 'b> Page<'p, 'a, 'b> {
         if placeholder.map_or(text.is_only_fields(), |kind| DATE_NUMBER_FOOTER_HEADER.contains(&kind)) {
             let mut blocks = Vec::new();
             text.write(self.master, self.deck, &mut blocks)?;
+            if text.has_automatic_date() {
+                self.deck.report_running_date();
+            }
             return report_running_text(&mut self.deck.document, squeeze(&text_of(&blocks)), self.deck.budget);
         }
+        self.report_date(text);
         let may_be_title = self.content.title.is_empty() && (placeholder.is_some() || !self.has_title_placeholder);
         let is_title = may_be_title && matches!(text.text_type, TX_TYPE_TITLE | TX_TYPE_CENTER_TITLE);
         text.write(self.master, self.deck, if is_title { &mut self.content.title } else { &mut self.content.body })

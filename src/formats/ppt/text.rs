@@ -70,6 +70,11 @@ impl<'a> Text<'a> {
         !self.fields.is_empty() && self.units.iter().filter(|&&unit| unit > 0x20).count() <= self.fields.len()
     }
 
+    /// Whether it shows the day or time at which it is looked at. The file holds no text for that.
+    pub fn has_automatic_date(&self) -> bool {
+        self.fields.iter().any(|field| matches!(field.1, RT_DATE_TIME_META_CHAR_ATOM | RT_RTF_DATE_TIME_META_CHAR_ATOM))
+    }
+
     /// Adds its paragraphs, less the blank ones.
     pub fn write(&self, master: &MasterStyles, deck: &Deck<'_, '_>, blocks: &mut Vec<Block>) -> Result<()> {
         // The runs of paragraphs come first, then those of characters. Both also cover the last paragraph's mark.

@@ -2,15 +2,16 @@
 
 use std::mem::take;
 
-use super::Reader;
 use super::scanner::{Event, Word};
+use super::{Reader, autonumber};
+use crate::formats::common::word::autonumbers::{AUTONUMBERED, Autonumber};
 use crate::formats::common::word::fields::Form;
 use crate::formats::common::word::flow::Place;
 use crate::formats::common::word::formatting::{CharacterFormat, HIGHLIGHTS, ParagraphFormat, SectionStart};
 use crate::formats::common::word::story::{CellShape, MAX_STORY_DEPTH, RowShape, Story};
-use crate::formats::common::word::writer::Mark;
+use crate::formats::common::word::writer::{Mark, OwnNumber};
 use crate::model::text::{non_blank, shorten};
-use crate::model::{Block, Break, Budget, Comment, Limit, ListItem, NoteKind, Result, TableBuilder};
+use crate::model::{Block, Break, Budget, Comment, Limit, ListItem, MessageCode, NoteKind, Result, TableBuilder};
 
 /// No generated number is longer.
 const MAX_LABEL_CHARS: usize = 255;
@@ -23,6 +24,8 @@ pub(super) struct Text<'b> {
     next_cell: CellShape,
     /// The number or bullet that the writer saved for readers that know no lists.
     saved_item: Option<ListItem>,
+    /// The last `\pn`. It holds for as long as paragraphs stay in the list that it puts them in.
+    autonumber: Option<Autonumber>,
     /// A field's instruction has ended. Its result begins with its first content, and may have none.
     awaits_result: bool,
     /// The formatting of the last text, for a last paragraph that has no mark.
@@ -37,6 +40,7 @@ impl<'b> Text<'b> {
             row: RowShape::default(),
             next_cell: CellShape::default(),
             saved_item: None,
+            autonumber: None,
             awaits_result: false,
             last_paragraph: None,
             is_endnote: false,
@@ -137,6 +141,10 @@ impl<'b> Reader<'b> {
             b"cellx" if text.row.cells.len() < TableBuilder::MAX_COLUMNS => {
                 text.row.cells.push(CellShape { right: word.number(), ..take(&mut text.next_cell) });
             }
+            b"chdate" | b"chdpl" | b"chdpa" | b"chtime" => {
+                let sentence = "An automatic date or time was left out, since the file holds no text for it.";
+                self.writer.document.messages.warn(MessageCode::UnsupportedContent, sentence);
+            }
             b"ftnalt" => text.is_endnote = true,
             _ => return Ok(self.page_setup(word)),
         }
@@ -185,8 +193,10 @@ impl<'b> Reader<'b> {
     fn write_paragraph(&mut self, text: &mut Text<'b>, mut format: ParagraphFormat, mark: Mark) -> Result<()> {
         let style = self.writer.paragraph_styles.get(&format.style);
         format.outline_level = format.outline_level.or(style.and_then(|style| style.paragraph.outline_level));
-        let saved_item = text.saved_item.take().map(|item| ListItem { depth: format.list_level.min(8), ..item });
-        self.writer.end_paragraph(&mut text.story, &format, mark, saved_item)
+        let described = text.autonumber.as_ref().filter(|_| format.list == AUTONUMBERED);
+        let depth = described.map_or(format.list_level.min(8), Autonumber::depth);
+        let saved = text.saved_item.take().map(|item| ListItem { depth, ..item });
+        self.writer.end_paragraph(&mut text.story, &format, mark, OwnNumber { saved, described })
     }
 
     /// Whether the word starts a destination that is known, which has then been read.
@@ -202,6 +212,11 @@ impl<'b> Reader<'b> {
             b"fldrslt" => text.awaits_result = true,
             b"formfield" => text.story.flow.fields.set_form(self.form()?),
             b"listtext" | b"pntext" => text.saved_item = self.saved_item()?,
+            b"pn" => {
+                text.autonumber = Some(autonumber::read(&mut self.scanner)?);
+                let list = &mut self.scanner.group.paragraph.list;
+                *list = if *list == 0 { AUTONUMBERED } else { *list };
+            }
             b"footnote" => self.note(text)?,
             b"atnid" => self.next_comment.initials = non_blank(&self.scanner.plain_text()?),
             b"atnauthor" => self.next_comment.author = non_blank(&self.scanner.plain_text()?),
@@ -226,10 +241,9 @@ impl<'b> Reader<'b> {
             // An entry for the index or the contents is no hidden text of the author's.
             b"xe" | b"tc" if self.scanner.group.characters.is_hidden => self.scanner.skip(),
             // What repeats other content for older readers, and what is no content.
-            b"nonshppict" | b"nonesttables" | b"shprslt" | b"annotation" | b"bkmkend" | b"pn" | b"pnseclvl"
-            | b"rxe" | b"txe" | b"ftnsep" | b"ftnsepc" | b"ftncn" | b"aftnsep" | b"aftnsepc" | b"aftncn"
-            | b"template" | b"revtbl" | b"filetbl" | b"generator" | b"private" | b"docvar" | b"userprops"
-            | b"NeXTGraphic" => {
+            b"nonshppict" | b"nonesttables" | b"shprslt" | b"annotation" | b"bkmkend" | b"pnseclvl" | b"rxe"
+            | b"txe" | b"ftnsep" | b"ftnsepc" | b"ftncn" | b"aftnsep" | b"aftnsepc" | b"aftncn" | b"template"
+            | b"revtbl" | b"filetbl" | b"generator" | b"private" | b"docvar" | b"userprops" | b"NeXTGraphic" => {
                 self.scanner.skip();
             }
             _ => return self.drawing(word, text),

@@ -6,6 +6,7 @@ use super::scanner::{Event, Word};
 use crate::formats::common::content::push_line;
 use crate::formats::common::embedded::{add_object, file_in_old_object};
 use crate::formats::common::pictures;
+use crate::formats::common::word::fields::link_target;
 use crate::model::text::non_blank;
 use crate::model::{Image, ImageSource, Result};
 
@@ -17,8 +18,19 @@ struct Shape {
     description: Option<String>,
     picture: Option<ImageSource>,
     word_art: Option<String>,
+    /// Where a click on it leads, and the place there.
+    address: Option<String>,
+    place: Option<String>,
     is_hidden: bool,
     is_inline: bool,
+    /// Where its text box starts among the anchored blocks.
+    text_start: Option<usize>,
+}
+
+impl Shape {
+    fn link(&self) -> Option<String> {
+        link_target(self.address.as_deref(), self.place.as_deref())
+    }
 }
 
 impl<'b> Reader<'b> {
@@ -33,7 +45,8 @@ impl<'b> Reader<'b> {
             b"pict" => {
                 let mut shape = Shape::default();
                 let source = self.picture(&mut shape)?;
-                self.writer.picture(&mut text.story, Image { alt_text: shape.description, source }, false)?;
+                let link = shape.link();
+                self.writer.picture(&mut text.story, Image { alt_text: shape.description, source }, false, link)?;
             }
             b"object" => self.object(text)?,
             _ => self.shapes(text)?,
@@ -54,6 +67,7 @@ impl<'b> Reader<'b> {
                 b"shptxt" | b"dptxbxtext" => {
                     // A text box's own words say more than its description.
                     shape.description = None;
+                    shape.text_start = Some(text.story.flow.anchored.len());
                     text.story.flow.anchored.append(&mut self.story_blocks()?);
                 }
                 b"sv" if shape.property == "pib" => shape.picture = self.picture_in_value()?,
@@ -65,14 +79,17 @@ impl<'b> Reader<'b> {
 
     fn add_shape(&mut self, shape: Shape, text: &mut Text<'b>) -> Result<()> {
         let has_picture = shape.picture.is_some() || shape.description.is_some();
-        if !(has_picture || shape.word_art.is_some()) || (shape.is_hidden && self.writer.leaves_out_hidden()) {
+        let (link, start) = (shape.link(), shape.text_start.unwrap_or(text.story.flow.anchored.len()));
+        let has_content = has_picture || shape.word_art.is_some() || link.is_some();
+        if !has_content || (shape.is_hidden && self.writer.leaves_out_hidden()) {
             return Ok(());
         }
-        if let Some(words) = shape.word_art {
-            return push_line(&mut text.story.flow.anchored, &words, self.writer.budget);
+        if shape.word_art.is_some() || !has_picture {
+            push_line(&mut text.story.flow.anchored, &shape.word_art.unwrap_or_default(), self.writer.budget)?;
+            return self.writer.link_drawing(&mut text.story, start, link);
         }
         let image = Image { alt_text: shape.description, source: shape.picture.unwrap_or_default() };
-        self.writer.picture(&mut text.story, image, !shape.is_inline)
+        self.writer.picture(&mut text.story, image, !shape.is_inline, link)
     }
 
     fn property(&mut self, word: Word<'_>, shape: &mut Shape) -> Result<()> {
@@ -82,6 +99,9 @@ impl<'b> Reader<'b> {
             (b"sv", "gtextUNICODE") => shape.word_art = non_blank(&self.scanner.plain_text()?),
             (b"sv", "fHidden") => shape.is_hidden = self.scanner.plain_text()?.trim() == "1",
             (b"sv", "fPseudoInline") => shape.is_inline = self.scanner.plain_text()?.trim() == "1",
+            (b"sv", "pihlShape") | (b"hl", _) => {}
+            (b"hlsrc", _) => shape.address = non_blank(&self.scanner.plain_text()?),
+            (b"hlloc", _) => shape.place = non_blank(&self.scanner.plain_text()?),
             (b"sv", _) => self.scanner.skip(),
             _ => self.scanner.pass_over(word),
         }

@@ -3,6 +3,7 @@
 //! The [`lexer`] cuts bytes into tokens, the [`scanner`] follows groups and decodes text, and a [`Reader`] hands what
 //! it meets to the writer that DOC shares. A destination's function reads to the end of the destination's group.
 
+mod autonumber;
 mod body;
 mod drawings;
 mod group;

@@ -49,12 +49,8 @@ pub enum Shown {
         font: String,
         code: Option<u32>,
     },
-    /// An `EQ` field, whose switches draw it.
-    Equation,
-}
-
-impl Shown {
-    pub const EQUATION_LEFT_OUT: &str = "An equation or overlaid text in an EQ field was left out.";
+    /// Word works it out each time and saves nothing. With the sentence that says so.
+    LeftOut(&'static str),
 }
 
 impl Fields {
@@ -122,8 +118,11 @@ impl Fields {
             Some(Shown::Symbol { font: words.switch("\\f").unwrap_or_default().to_owned(), code })
         } else if let Some(words) = parse("MACROBUTTON").or_else(|| parse("GOTOBUTTON")) {
             Some(Shown::Text(words.0.get(1..).unwrap_or_default().join(" ")))
+        } else if ["LISTNUM", "AUTONUM", "AUTONUMLGL", "AUTONUMOUT"].into_iter().any(|name| parse(name).is_some()) {
+            Some(Shown::LeftOut("A number that a LISTNUM or AUTONUM field makes was left out."))
         } else {
-            parse("EQ").map(|_| text_under_ruby(&field.instruction).map_or(Shown::Equation, Shown::Text))
+            let equation = Shown::LeftOut("An equation or overlaid text in an EQ field was left out.");
+            parse("EQ").map(|_| text_under_ruby(&field.instruction).map_or(equation, Shown::Text))
         }
     }
 }

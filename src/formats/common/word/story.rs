@@ -3,6 +3,7 @@
 
 use std::mem::take;
 
+use super::autonumbers::Autonumbers;
 use super::flow::{Flow, Place};
 use super::formatting::CharacterFormat;
 use super::rows::{CellDraft, RowDraft};
@@ -38,6 +39,7 @@ pub struct Story<'b> {
     pub flow: Flow<'b>,
     /// What `flow.run` was made from, with the paragraph's style.
     pub(super) look: Option<(CharacterFormat, u16)>,
+    pub(super) autonumbers: Autonumbers,
     budget: &'b Budget,
     blocks: Vec<Block>,
     /// The outermost first.
@@ -55,7 +57,8 @@ struct OpenTable {
 
 impl<'b> Story<'b> {
     pub fn new(place: Place, budget: &'b Budget) -> Self {
-        Self { flow: Flow::new(place, budget), look: None, budget, blocks: Vec::new(), tables: Vec::new() }
+        let (autonumbers, blocks, tables) = Default::default();
+        Self { flow: Flow::new(place, budget), look: None, autonumbers, budget, blocks, tables }
     }
 
     pub fn is_deleted(&self) -> bool {

@@ -1,14 +1,16 @@
 //! Makes a document of what the DOC and RTF readers meet: characters with their formatting, and marks.
 
 use std::mem::replace;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::LEVELS;
+use super::autonumbers::Autonumber;
 use super::fields::Shown;
-use super::flow::{Place, RunState};
+use super::flow::{Place, RunState, is_unseen};
 use super::formatting::{CharacterFormat, Font, HIGHLIGHTS, NamedStyle, ParagraphFormat};
 use super::lists::Lists;
 use super::pages::{self, FORCED_BREAK, SECTION_BREAK, Section};
@@ -18,8 +20,8 @@ use crate::formats::common::options::ReadOptions;
 use crate::formats::common::symbol_fonts::character_in;
 use crate::model::text::{non_blank, squeeze};
 use crate::model::{
-    Block, Break, Budget, Comment, Document, Format, HeadingSource, Image, Inline, Limit, ListItem, MessageCode, Note,
-    NoteKind, Paragraph, Result, RunFormat, text_of,
+    Block, Break, Budget, Comment, Document, Format, HeadingSource, Image, Inline, Limit, Link, ListItem, MessageCode,
+    Note, NoteKind, Paragraph, Result, RunFormat, text_of,
 };
 
 const DEEPEST_HEADING: u8 = 6;
@@ -34,6 +36,14 @@ pub enum Mark {
     Cell,
     /// With the section that it ends.
     Section(Section),
+}
+
+/// What a paragraph says of its own number, which stands in where the file does not define its list.
+#[derive(Default)]
+pub struct OwnNumber<'a> {
+    /// As the program that wrote the file showed it.
+    pub saved: Option<ListItem>,
+    pub described: Option<&'a Autonumber>,
 }
 
 pub struct Writer<'b> {
@@ -110,8 +120,8 @@ impl<'b> Writer<'b> {
             story.flow.fields.add_to_instruction(text);
         }
         // Hidden white space is not worth a warning.
-        let is_unseen = story.flow.run.is_hidden && !self.options.include_hidden && text.trim().is_empty();
-        if !is_unseen && self.shows(story) { story.flow.push_text(text, true) } else { self.budget.tick() }
+        let is_void = story.flow.run.is_hidden && !self.options.include_hidden && text.trim().is_empty();
+        if !is_void && self.shows(story) { story.flow.push_text(text, true) } else { self.budget.tick() }
     }
 
     pub fn symbol(&mut self, story: &mut Story<'_>, font: &str, code: Option<u32>) -> Result<()> {
@@ -148,14 +158,42 @@ impl<'b> Writer<'b> {
     }
 
     /// An anchored picture follows the paragraph, as a text box does.
-    pub fn picture(&mut self, story: &mut Story<'_>, image: Image, is_anchored: bool) -> Result<()> {
+    pub fn picture(
+        &mut self,
+        story: &mut Story<'_>,
+        image: Image,
+        is_anchored: bool,
+        link: Option<String>,
+    ) -> Result<()> {
         let mut alone = Paragraph { is_loose: true, ..Paragraph::default() };
         push_inline(&mut alone, Inline::Image(Box::new(image)), self.budget)?;
         if is_anchored {
-            return push_paragraph(&mut story.flow.anchored, alone, self.budget);
+            let start = story.flow.anchored.len();
+            push_paragraph(&mut story.flow.anchored, alone, self.budget)?;
+            return self.link_drawing(story, start, link);
         }
         story.flow.parts_words = true;
-        alone.content.into_iter().try_for_each(|image| story.flow.push_in_run(image))
+        let own = link.map(|target| Rc::new(Link { target, frame: None, is_inside_runs: true }));
+        let link = story.flow.current_link().or(own);
+        alone.content.into_iter().try_for_each(|image| story.flow.push_linked(image, link.clone()))
+    }
+
+    /// Puts a shape's link on the first paragraph that it gave, among the anchored blocks from `start` on.
+    pub fn link_drawing(&mut self, story: &mut Story<'_>, start: usize, link: Option<String>) -> Result<()> {
+        let Some(target) = link else { return Ok(()) };
+        let is_link = |inline: &Inline| matches!(inline, Inline::LinkStart(_));
+        let first = story.flow.anchored.iter_mut().skip(start).find_map(|block| match block {
+            Block::Paragraph(paragraph) if !paragraph.content.iter().all(is_unseen) => Some(paragraph),
+            _ => None,
+        });
+        let Some(paragraph) = first.filter(|paragraph| !paragraph.content.iter().any(is_link)) else {
+            let sentence = "A link on a drawing was left out, since no text or picture could carry it.";
+            self.document.messages.warn(MessageCode::UnsupportedContent, sentence);
+            return Ok(());
+        };
+        push_inline(paragraph, Link::start(target), self.budget)?;
+        paragraph.content.rotate_right(1);
+        push_inline(paragraph, Inline::LinkEnd, self.budget)
     }
 
     pub fn end_field(&mut self, story: &mut Story<'_>) -> Result<()> {
@@ -163,9 +201,7 @@ impl<'b> Writer<'b> {
             Some(Shown::Checkbox(ticked)) if self.shows(story) => story.flow.push_in_run(Inline::Checkbox(ticked))?,
             Some(Shown::Text(text)) => self.decoded_text(story, &text)?,
             Some(Shown::Symbol { font, code }) => self.symbol(story, &font, code)?,
-            Some(Shown::Equation) => {
-                self.document.messages.warn(MessageCode::UnsupportedContent, Shown::EQUATION_LEFT_OUT);
-            }
+            Some(Shown::LeftOut(sentence)) => self.document.messages.warn(MessageCode::UnsupportedContent, sentence),
             _ => {}
         }
         Ok(())
@@ -207,13 +243,13 @@ impl<'b> Writer<'b> {
         self.options.facts || self.running_text.is_empty()
     }
 
-    /// The current formatting is the mark's. `saved_item` stands in where the file does not define the list.
+    /// The current formatting is the mark's.
     pub fn end_paragraph(
         &mut self,
         story: &mut Story<'_>,
         stated: &ParagraphFormat,
         mark: Mark,
-        saved_item: Option<ListItem>,
+        own: OwnNumber<'_>,
     ) -> Result<()> {
         // Word keeps a dropped capital in a paragraph of its own, which cuts the first word in two.
         let is_void = story.is_deleted() || story.flow.fields.is_in_instruction() || stated.is_drop_cap;
@@ -236,11 +272,12 @@ impl<'b> Writer<'b> {
         // Word gives no number to a paragraph that is hidden whole, or that only carries a section break.
         let is_hidden = story.flow.run.is_hidden && !self.options.include_hidden;
         if !(is_blank && (is_hidden || is_void || matches!(mark, Mark::Section(_)))) {
+            let counted = story.autonumbers.count(own.described, &ParagraphFormat { table_depth: depth, ..*stated });
             paragraph.list = match self.lists.instances.get(&stated.list).filter(|_| stated.list != 0) {
                 Some(list) if self.lists.definitions.contains_key(&list.definition) => {
                     self.lists.count(stated.list, list.definition, stated.list_level)
                 }
-                _ => saved_item,
+                _ => own.saved.or(counted),
             };
         }
         if is_body && stated.starts_page {

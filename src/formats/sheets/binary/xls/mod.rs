@@ -3,7 +3,6 @@
 mod cells;
 mod encryption;
 mod globals;
-mod link;
 mod marks;
 mod records;
 mod sheet;

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::globals::Globals;
-use super::link;
 use super::records::{BOF, EOF, Records};
 use crate::container::ole::fields::{Dialect, Fields};
+use crate::container::ole::hyperlink;
 use crate::formats::sheets::binary::{Formulas, note_short_record};
 use crate::formats::sheets::feed::Feed;
 use crate::model::text::non_blank;
@@ -112,7 +112,7 @@ impl SheetReader<'_, '_> {
                 return Some(std::iter::from_fn(|| fields.area()).try_for_each(|area| feed.add_merge(sheet, area)));
             }
             H_LINK => {
-                let (area, target) = (fields.area()?, link::target(&mut fields)?);
+                let (area, target) = (fields.area()?, hyperlink::target(&mut fields)?);
                 return Some(feed.add_link(sheet, SheetLink { area, target, tooltip: None }));
             }
             H_LINK_TOOLTIP => {

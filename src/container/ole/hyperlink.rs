@@ -1,6 +1,6 @@
-//! The target of an XLS hyperlink, which is stored as an OLE moniker.
+//! The target of a Hyperlink Object ([MS-OSHARED] 2.3.7.1), which cells and shapes store after its class id.
 
-use crate::container::ole::fields::Fields;
+use super::fields::Fields;
 
 const HAS_MONIKER: u32 = 0x001;
 const HAS_LOCATION: u32 = 0x008;
@@ -8,9 +8,11 @@ const HAS_DISPLAY_NAME: u32 = 0x010;
 const HAS_FRAME: u32 = 0x080;
 const MONIKER_IS_TEXT: u32 = 0x100;
 
-/// The first bytes of the class ids of the two monikers that Excel writes.
+/// The first bytes of the class ids of the two monikers that Office writes.
 const URL_MONIKER: u32 = 0x79ea_c9e0;
 const FILE_MONIKER: u32 = 0x0000_0303;
+/// No relative path climbs more folders.
+const MAX_PARENTS: u16 = 255;
 
 pub fn target(fields: &mut Fields<'_>) -> Option<String> {
     let flags = fields.skip(20)?.u32()?;
@@ -40,7 +42,7 @@ fn moniker(fields: &mut Fields<'_>) -> Option<String> {
                 0 => short.trim_end_matches('\0').to_owned(),
                 _ => fields.u32().and_then(|bytes| terminated(fields.skip(2)?, bytes / 2))?,
             };
-            Some("..\\".repeat(parents.into()) + &path)
+            Some("..\\".repeat(parents.min(MAX_PARENTS).into()) + &path)
         }
         _ => None,
     }
