@@ -1,13 +1,14 @@
 // The files that the tests upload, built in code.
 
 import { createHash } from "node:crypto";
-import { strToU8, zipSync } from "fflate";
+import { zipSync } from "fflate";
 
 const OPEN_XML = "http://schemas.openxmlformats.org";
+const FONT = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>";
 
-/** @param {Record<string, string>} entries By their paths. */
+/** @param {Record<string, string | Uint8Array>} entries By their paths. */
 export const zip = (entries) =>
-  zipSync(Object.fromEntries(Object.entries(entries).map(([path, text]) => [path, strToU8(text)])));
+  zipSync(Object.fromEntries(Object.entries(entries).map(([path, content]) => [path, Buffer.from(content)])));
 
 /** @param {string} body */
 export const docx = (body) =>
@@ -28,6 +29,46 @@ export function paragraph(text, headingLevel) {
   return `<w:p>${properties}<w:r><w:t>${text.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</w:t></w:r></w:p>`;
 }
 
+/** @param {[name: string, content: string | Uint8Array][]} attachments */
+export function mail(attachments) {
+  const parts = attachments.map(([name, content]) =>
+    [
+      "--part",
+      `Content-Disposition: attachment; filename="${name}"`,
+      "Content-Type: application/octet-stream",
+      "Content-Transfer-Encoding: base64",
+      "",
+      Buffer.from(content).toString("base64"),
+    ].join("\r\n"),
+  );
+  const head = [
+    "From: ada@example.test",
+    "Subject: Bid",
+    "MIME-Version: 1.0",
+    "Content-Type: multipart/mixed; boundary=part",
+  ];
+  return [...head, "", "--part", "", "See within.", ...parts, "--part--", ""].join("\r\n");
+}
+
+/**
+ * Each page has one line, and no two the same words.
+ * @param {number} count
+ */
+export function longPdf(count) {
+  const numbers = Array.from({ length: count }, (_, index) => index + 1);
+  const pages = numbers.flatMap((number) => {
+    const word = String(number).replace(/\d/g, (digit) => "abcdefghij".charAt(Number(digit)));
+    const content = `BT /F 12 Tf 72 400 Td (Lock ${word} is number ${number}.) Tj ET`;
+    return [
+      `<</Type/Page/Parent 2 0 R/Contents ${2 * number + 2} 0 R>>`,
+      `<</Length ${content.length}>>\nstream\n${content}\nendstream`,
+    ];
+  });
+  const kids = numbers.map((number) => `${2 * number + 1} 0 R`).join(" ");
+  const tree = `<</Type/Pages/Kids[${kids}]/Count ${count}/MediaBox[0 0 612 792]/Resources<</Font<</F${FONT}>>>>>>`;
+  return pdf(["<</Type/Catalog/Pages 2 0 R>>", tree, ...pages], "/Root 1 0 R");
+}
+
 /**
  * One line of text under the standard security handler's revision 2, the shortest to write (ISO 32000-1, 7.6.3).
  * @param {string} text
@@ -41,20 +82,28 @@ export function encryptedPdf(text, password) {
   const key = md5(padded, owner, Buffer.from("fcffffff", "hex"), id).subarray(0, 5);
   const keyOfFirstObject = md5(key, Buffer.from([1, 0, 0, 0, 0])).subarray(0, 10);
   const content = rc4(keyOfFirstObject, Buffer.from(`BT /F 12 Tf 72 700 Td (${text}) Tj ET`));
-  const font = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>";
   const objects = [
     `<</Length ${content.length}>>\nstream\n${content.toString("latin1")}\nendstream`,
-    `<</Type/Page/Parent 3 0 R/MediaBox[0 0 612 792]/Contents 1 0 R/Resources<</Font<</F${font}>>>>>>`,
+    `<</Type/Page/Parent 3 0 R/MediaBox[0 0 612 792]/Contents 1 0 R/Resources<</Font<</F${FONT}>>>>>>`,
     "<</Type/Pages/Kids[2 0 R]/Count 1>>",
     "<</Type/Catalog/Pages 3 0 R>>",
     `<</Filter/Standard/V 1/R 2/P -4/O${hex(owner)}/U${hex(rc4(key, padding))}>>`,
   ];
-  let [body, table] = ["%PDF-1.4\n", "xref\n0 6\n0000000000 65535 f \n"];
+  return pdf(objects, `/Root 4 0 R/Encrypt 5 0 R/ID[${hex(id)}${hex(id)}]`);
+}
+
+/**
+ * @param {string[]} objects Numbered from 1.
+ * @param {string} entries The trailer's.
+ */
+function pdf(objects, entries) {
+  const size = objects.length + 1;
+  let [body, table] = ["%PDF-1.4\n", `xref\n0 ${size}\n0000000000 65535 f \n`];
   for (const [index, object] of objects.entries()) {
     table += `${String(body.length).padStart(10, "0")} 00000 n \n`;
     body += `${index + 1} 0 obj\n${object}\nendobj\n`;
   }
-  const trailer = `trailer\n<</Size 6/Root 4 0 R/Encrypt 5 0 R/ID[${hex(id)}${hex(id)}]>>`;
+  const trailer = `trailer\n<</Size ${size}${entries}>>`;
   return Buffer.from(`${body}${table}${trailer}\nstartxref\n${body.length}\n%%EOF\n`, "latin1");
 }
 

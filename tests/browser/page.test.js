@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 
 import { chooseFile, launch, openView, pickSample, settle, visit } from "./browser.js";
-import { docx, encryptedPdf, paragraph, zip } from "./files.js";
+import { docx, encryptedPdf, mail, paragraph, zip } from "./files.js";
 import { behindPrefix, startService } from "./service.js";
 
 /** @import { Locator, Page } from "playwright-core" */
@@ -123,6 +123,48 @@ onPage("the text is rendered, can be searched, and is the Markdown at a switch a
   assert.equal(await downloaded(page, view), content);
 });
 
+onPage("a heading stands over its figures, and an address is shown as a link", async (page) => {
+  await chooseFile(
+    page,
+    "tolls.md",
+    "See <https://a.test/b>.\n\n| Lock | Toll |\n| --- | --- |\n| 1 | 12 |\n| Top | 9 |\n| Low | n/a |\n",
+  );
+  const view = await openView(page, "Document");
+  assert.equal(await textOf(view.locator(".link")), "https://a.test/b");
+  const sides = await view
+    .locator("th, td")
+    .evaluateAll((cells) => cells.map((cell) => getComputedStyle(cell).textAlign));
+  assert.equal(sides.join(" "), "start end start end start end start end");
+});
+
+onPage("an attachment opens alone, also where two have one name, and there is a way back", async (page) => {
+  const report = readFileSync(new URL("../../samples/report.pdf", import.meta.url));
+  await chooseFile(
+    page,
+    "bid.eml",
+    mail([
+      ["a.txt", "first"],
+      ["a.txt", "second"],
+      ["report.pdf", report],
+    ]),
+  );
+  await page.getByText("3 attachments").click();
+  await page.getByRole("button", { name: "a.txt" }).last().click();
+  assert.equal(await textOf((await openView(page, "Document")).locator(".prose")), "second");
+  await page.getByRole("button", { name: "Back to bid.eml" }).click();
+  await (await openView(page, "Overview")).getByRole("button", { name: "report.pdf" }).click();
+  await page.getByRole("img", { name: "Page 1" }).waitFor();
+  assert.match(await textOf(page.locator(".command")), /attachment=report\.pdf/);
+
+  await chooseFile(
+    page,
+    "papers.zip",
+    zip({ "one.docx": docx(paragraph("one")), "in/two.docx": docx(paragraph("two")) }),
+  );
+  await page.getByRole("button", { name: "in/two.docx" }).click();
+  assert.equal(await textOf(page.locator(".prose")), "two");
+});
+
 onPage("a table is saved whole, with its text as text", async (page) => {
   await chooseFile(page, "sums.csv", `Name,Sum\n${"=1+1,-2\n".repeat(30)}`);
   assert.equal(
@@ -142,7 +184,7 @@ onPage("an option reads the file anew, and a message stands at its page", async 
 });
 
 onPage("several files can be chosen, and a request can be cancelled", async (page) => {
-  await page.route("**/scan?*", () => {}, { times: 1 });
+  await page.route("**/structure?*", () => {}, { times: 1 });
   const files = ["one", "two"].map((word) => ({
     name: `${word}.txt`,
     mimeType: "text/plain",
@@ -250,14 +292,20 @@ onPage("an archive lists its documents, and the one that is broken", async (page
   assert.match(await textOf((await openView(page, "Overview")).locator(".messages")), /corrupt.*bad\.pdf/);
 });
 
-onPage("a broken file shows the service's own words", async (page) => {
-  const body = readFileSync(new URL("../../samples/handbook.docx", import.meta.url)).subarray(0, 100);
-  const problem = await (await fetch(`${service.url}structure?name=broken.docx`, { method: "POST", body })).json();
-  await chooseFile(page, "broken.docx", body);
-  await page.getByRole("alert").waitFor();
-  assert.deepEqual(await page.getByRole("alert").locator("p, code").allTextContents(), [problem.detail, "corrupt"]);
-  assert.equal(await page.getByRole("tab").count(), 0);
-});
+onPage(
+  "a broken file shows the service's own words",
+  async (page) => {
+    const body = readFileSync(new URL("../../samples/handbook.docx", import.meta.url)).subarray(0, 100);
+    const problem = await (await fetch(`${service.url}structure?name=broken.docx`, { method: "POST", body })).json();
+    await chooseFile(page, "broken.docx", body);
+    await page.getByRole("alert").waitFor();
+    const [detail, facts] = await page.getByRole("alert").locator("p, code").allTextContents();
+    assert.equal(detail, problem.detail);
+    assert.match(facts ?? "", /^corrupt/);
+    assert.equal(await page.getByRole("tab").count(), 0);
+  },
+  { refusals: [422] },
+);
 
 onPage("markup in a document or its name stays text", async (page) => {
   const markup = "<img src=x onerror=alert(1)>";
@@ -301,7 +349,7 @@ onPage("the curl command gives the JSON that is shown, whatever the file is call
 });
 
 onPage("a dropped file is read, with progress until the answer comes", async (page) => {
-  await page.route("**/scan?*", async (route) => {
+  await page.route("**/structure?*", async (route) => {
     await page.getByRole("progressbar").waitFor();
     await route.continue();
   });
@@ -353,18 +401,22 @@ onPage(
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );
 
-onPage("an encrypted file asks for its password until it opens", async (page) => {
-  await chooseFile(page, "locked.pdf", encryptedPdf("The vault is open.", "sesame"));
-  await page.getByRole("dialog").getByRole("button", { name: "Cancel" }).click();
-  assert.match(await textOf(page.getByRole("alert")), /encrypted/);
-  await page.getByRole("button", { name: "Try again" }).click();
-  await enterSecret(page, "Password", "barley");
-  await page.getByRole("dialog").getByText("does not open").waitFor();
-  await enterSecret(page, "Password", "sesame");
-  const shown = await textOf(await openView(page, "Document"));
-  assert.match(shown, /The vault is open\..*password=\$PASSWORD/s);
-  assert.doesNotMatch(shown, /sesame/);
-});
+onPage(
+  "an encrypted file asks for its password until it opens",
+  async (page) => {
+    await chooseFile(page, "locked.pdf", encryptedPdf("The vault is open.", "sesame"));
+    await page.getByRole("dialog").getByRole("button", { name: "Cancel" }).click();
+    assert.match(await textOf(page.getByRole("alert")), /encrypted/);
+    await page.getByRole("button", { name: "Try again" }).click();
+    await enterSecret(page, "Password", "barley");
+    await page.getByRole("dialog").getByText("does not open").waitFor();
+    await enterSecret(page, "Password", "sesame");
+    const shown = await textOf(await openView(page, "Document"));
+    assert.match(shown, /The vault is open\..*password=\$PASSWORD/s);
+    assert.doesNotMatch(shown, /sesame/);
+  },
+  { refusals: [422, 422, 422] },
+);
 
 test("a service with a key asks for it once, and never shows it", async (context) => {
   const guarded = await startService("--api-key", "clé-secrète");

@@ -44,10 +44,12 @@ export interface Heading {
   startChar: number;
   endChar: number;
   startPage?: number;
+  attachment?: { name: string };
   children: Heading[];
 }
 
 export interface Structure {
+  file: string;
   nodes: Heading[];
   format: string;
   source: string;

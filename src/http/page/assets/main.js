@@ -1,4 +1,4 @@
-// Scans the chosen file to learn what it is, and offers the views that suit it.
+// Reads the chosen file to learn what it is, and offers the views that suit it.
 
 import { button, byId, fill, h } from "./dom.js";
 import { Panel } from "./panel.js";
@@ -10,14 +10,19 @@ import { documentView } from "./views/document.js";
 import { SCAN, documentOverview, slidesOverview, treeOverview, workbookOverview } from "./views/overview.js";
 import { sheets } from "./views/sheets.js";
 import { tables } from "./views/tables.js";
+import { onAttachmentChosen } from "./widgets/attachments.js";
 import { problemCard } from "./widgets/messages.js";
 import { optionsForm } from "./widgets/options.js";
 import { tabs } from "./widgets/tabs.js";
+import { askStructures } from "./widgets/text.js";
 import { joined, size } from "./wording.js";
 
-/** @import { Scan, ScanEntry } from "./answers.js" */
-/** @import { Draw } from "./panel.js" */
+/** @import { Structure } from "./answers.js" */
+/** @import { Ask, Draw } from "./panel.js" */
 /** @import { Options } from "./upload.js" */
+
+/** These are mostly trees, of which the text is not shown. */
+const PACKED = /\.(zip|tar|gz|tgz)$/i;
 
 const result = byId("result", HTMLElement);
 let current = new AbortController();
@@ -49,25 +54,40 @@ function offer(files) {
 /** @param {Upload} upload */
 function open(upload) {
   const { file } = upload;
-  const [summary, views] = [h("span", { class: "muted" }, size(file.size)), h("div")];
+  const heading = h("h1", { tabindex: -1, dir: "auto" });
+  const [summary, views] = [h("span", { class: "muted" }), h("div")];
+  const form = optionsForm(read);
+  /** @param {string} path */
+  function openAttachment(path) {
+    form.set("attachment", path);
+    heading.focus();
+  }
+  const back = button(`Back to ${file.name}`, () => openAttachment(""));
+  onAttachmentChosen(views, (choice) => {
+    const outer = upload.textOptions.attachment;
+    openAttachment(outer ? `${outer}/${choice}` : choice);
+  });
+
   /** @param {Options} options */
   function read(options) {
     const closed = closeCurrent(`${file.name} · docscope`);
     upload.textOptions = options;
+    heading.textContent = options.attachment ? `${file.name} › ${options.attachment}` : file.name;
+    back.hidden = !options.attachment;
+    /** @param {string} [kind] */
+    const describe = (kind) => (summary.textContent = joined(kind, !options.attachment && size(file.size)));
+    describe();
     /** @type {Draw} */
     const draw = async (ask) => {
-      // A scan reads no picture unless it is asked to.
-      const scan = await ask("scan", file.type.startsWith("image/") ? { ...SCAN, ocr: "auto" } : SCAN);
-      const entry = scan.documents.files.find(({ path }) => options.attachment || isOwnName(file, path));
-      summary.textContent = joined(entry?.type ?? (scan.code ? "Source code" : "Archive"), size(file.size));
-      const titled = Object.entries(viewsFor(scan, entry));
+      const { kind, offered } = await identify(upload, ask);
+      describe(kind);
+      const titled = Object.entries(offered);
       return [tabs(titled.map(([title, view]) => ({ title, open: () => new Panel(upload, closed, view).element })))];
     };
     fill(views, [new Panel(upload, closed, draw, { showsRequests: false }).element]);
   }
   read({});
-  const heading = h("h1", { tabindex: -1, dir: "auto" }, file.name);
-  fill(result, [h("header", { class: "file" }, heading, summary, optionsForm(read)), views]);
+  fill(result, [h("header", { class: "file" }, heading, summary, back, form.element), views]);
   heading.focus();
 }
 
@@ -83,14 +103,29 @@ function closeCurrent(title) {
   return current.signal;
 }
 
+/** @typedef {{kind: string, offered: Record<string, Draw>}} Identity */
+
 /**
- * @param {Scan} scan
- * @param {ScanEntry | undefined} entry Missing for source code and archives.
- * @returns {Record<string, Draw>}
+ * The answer that the first view needs also tells what a document is. Only a scan tells source code from plain text.
+ * @type {(upload: Upload, ask: Ask) => Promise<Identity>}
  */
-function viewsFor(scan, entry) {
-  if (!entry) return scan.code ? { Overview: treeOverview, Calls: code } : { Overview: treeOverview };
-  const pieces = { Chunks: chunks, Tables: tables };
-  if (entry.sheets > 0) return { Document: documentView, Overview: workbookOverview, Sheets: sheets, ...pieces };
-  return { Document: documentView, Overview: entry.slides > 0 ? slidesOverview : documentOverview, ...pieces };
+async function identify({ file, textOptions }, ask) {
+  const isInner = Boolean(textOptions.attachment);
+  const own = async () => (await askStructures(ask)).find((found) => isInner || isOwnName(file, found.file));
+  const first = isInner || !PACKED.test(file.name) ? await own() : undefined;
+  if (first && (isInner || first.format !== "text" || /\.txt$/i.test(file.name))) return asDocument(first);
+
+  const { documents, code: languages } = await ask("scan", SCAN);
+  const structure = documents.files.some(({ path }) => isOwnName(file, path)) && (await own());
+  if (structure) return asDocument(structure);
+  if (languages) return { kind: "Source code", offered: { Overview: treeOverview, Calls: code } };
+  return { kind: "Archive", offered: { Overview: treeOverview } };
+}
+
+/** @type {(structure: Structure) => Identity} */
+function asDocument({ format, source }) {
+  const overview = source === "slides" ? slidesOverview : documentOverview;
+  /** @type {Record<string, Draw>} */
+  const facts = source === "sheets" ? { Overview: workbookOverview, Sheets: sheets } : { Overview: overview };
+  return { kind: format.toUpperCase(), offered: { Document: documentView, ...facts, Chunks: chunks, Tables: tables } };
 }

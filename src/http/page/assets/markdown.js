@@ -25,6 +25,7 @@ const INLINE = new RegExp(
     String.raw`(?<ticks>\x60{1,8})(?<code>.{1,2000}?)\k<ticks>`,
     String.raw`(?<mark>\*{1,3}|~~)(?=\S)(?<marked>(?:\\.|[^\\]){1,4000}?)\k<mark>`,
     String.raw`<(?<tag>del|sup|sub)>(?<tagged>.{0,4000}?)</\k<tag>>`,
+    String.raw`<(?<address>[a-z][a-z\d+.-]{1,31}:[^\s<>]{1,4000})>`,
     String.raw`\[\^(?<note>\w{1,12})\]:?`,
     String.raw`(?<picture>!)?\[(?<words>(?:\\.|[^\\\]]){0,2000})\]\((?<target>(?:\\.|[^\\)]){0,4000})\)`,
     String.raw`(?<math>\$\$?(?=\S)(?:\\.|[^\\$]){1,2000}(?<=\S)\$\$?(?!\d))`,
@@ -102,13 +103,24 @@ export function drawBlock(text, { kind, start, end, header }) {
 
 /** @type {(source: string, start: number, header?: string) => HTMLElement} */
 function table(source, start, header) {
+  /** @param {string} line */
+  const cellsOf = (line) => [...line.slice(1).matchAll(/((?:\\.|[^\\|])*)\|/g)].map(([, cell = ""]) => cell.trim());
+  const lines = [...source.matchAll(/^.+$/gm)].filter(([line], place) => header || place !== 1 || !RULE.test(line));
+  /** @type {number[]} For each column, its figures less its other cells. A figure must stand under its own heading. */
+  const leads = [];
+  for (const [line] of lines.slice(header ? 0 : 1)) {
+    cellsOf(line).forEach(
+      (cell, column) => (leads[column] = (leads[column] ?? 0) + (FIGURE.test(cell) ? 1 : cell ? -1 : 0)),
+    );
+  }
   /** @type {(line: string, tag: "th" | "td") => HTMLElement} */
   function row(line, tag) {
-    const cells = [...line.slice(1).matchAll(/((?:\\.|[^\\|])*)\|/g)].map(([, cell = ""]) => cell.trim());
-    const drawn = cells.map((cell) => h(tag, { dir: "auto", class: FIGURE.test(cell) && "number" }, inlines(cell)));
+    const drawn = cellsOf(line).map((cell, column) => {
+      const look = (leads[column] ?? 0) > 0 && (FIGURE.test(cell) ? "number" : "over-numbers");
+      return h(tag, { dir: "auto", class: look }, inlines(cell));
+    });
     return h("tr", {}, drawn);
   }
-  const lines = [...source.matchAll(/^.+$/gm)].filter(([line], place) => header || place !== 1 || !RULE.test(line));
   const rows = lines.map(({ 0: line, index }, place) =>
     placed(row(line, place === 0 && !header ? "th" : "td"), start + index, start + index + line.length),
   );
@@ -128,7 +140,7 @@ function inlines(source, depth = 0) {
   const nodes = [];
   let done = 0;
   for (const { 0: whole, index, groups = {} } of source.matchAll(INLINE)) {
-    const { escaped, code, mark, marked, tag, tagged, note, picture, words, target, math, other } = groups;
+    const { escaped, code, mark, marked, tag, tagged, address, note, picture, words, target, math, other } = groups;
     const inner = inlines(marked ?? tagged ?? words ?? "", depth + 1);
     nodes.push(source.slice(done, index));
     done = index + whole.length;
@@ -137,6 +149,7 @@ function inlines(source, depth = 0) {
     else if (mark === "***") nodes.push(h("strong", {}, h("em", {}, inner)));
     else if (mark) nodes.push(h(mark === "~~" ? "del" : mark === "**" ? "strong" : "em", {}, inner));
     else if (tag) nodes.push(h(/** @type {"del" | "sup" | "sub"} */ (tag), {}, inner));
+    else if (address) nodes.push(h("span", { class: "link" }, address));
     else if (note) nodes.push(h("sup", {}, note));
     else if (other) nodes.push(other === "<br>" ? "\n" : "\u2003");
     // A document's link is shown, and never followed.

@@ -69,13 +69,19 @@ export class Panel {
     }
   }
 
+  /** That of the attachment, where one is read alone. */
   get fileName() {
-    return this.#upload.file.name;
+    const { textOptions, file } = this.#upload;
+    return (
+      String(textOptions.attachment ?? "")
+        .split("/")
+        .at(-1) || file.name
+    );
   }
 
-  /** @type {(page: number, width: number) => Promise<Blob>} */
-  pageImage(page, width) {
-    return this.#upload.pageImage(page, width, this.#closed);
+  /** @type {(page: number, width: number, signal: AbortSignal) => Promise<Blob>} */
+  pageImage(page, width, signal) {
+    return this.#upload.pageImage(page, width, AbortSignal.any([signal, this.#closed]));
   }
 
   /**

@@ -1,6 +1,7 @@
 // A chosen file and the calls made on it. Secrets are asked for when the service wants them, and kept only in memory.
 
 import { curl } from "./curl.js";
+import { Kept } from "./kept.js";
 import { Failure, post } from "./transport.js";
 import { askSecret } from "./widgets/secret.js";
 
@@ -21,16 +22,28 @@ import { askSecret } from "./widgets/secret.js";
 /** @type {string | undefined} */
 let apiKey;
 
-/** The calls that take the options which change the text. The others take only `attachment`. */
-const TEXT_CALLS = ["structure", "chunk"];
+/** @type {Kept<Exchange>} */
+const exchanges = new Kept();
+/** @type {Kept<Blob>} */
+const pictures = new Kept();
+let uploads = 0;
+
+/** The calls that take all of the options which change the text. */
+const TEXT_CALLS = ["structure", "chunk", "doc/inspect"];
+/** @type {Record<string, string[]>} Those that other calls take, beside `attachment`. */
+const OPTIONS_TAKEN = { "table/inspect": ["fillMerged", "inferStructure"] };
+/** A page that is in view for less than this only rushes past, and is not asked for. */
+const REST_MILLISECONDS = 150;
 
 export class Upload {
   /** @type {Options} */
   textOptions = {};
+  /** Two files may have one name. */
+  #id = uploads++;
   /** @type {string | undefined} */
   #password;
-  /** @type {Map<string, Exchange>} The latest of each call, so that views which need the same answer share it. */
-  #latest = new Map();
+  /** @type {Map<string, Promise<unknown>>} Each settles, without failing, when its request ends. */
+  #underWay = new Map();
 
   /** @param {File} file */
   constructor(file) {
@@ -38,24 +51,38 @@ export class Upload {
   }
 
   /**
+   * Sends nothing where the same request was answered before, or is about to be.
    * @param {keyof Answers} call
    * @param {Options} options
    * @param {Watch} watch
    */
   async send(call, options, watch) {
     const url = this.#urlOf(call, options);
-    let exchange = this.#latest.get(call);
-    while (exchange?.url.href !== url.href) {
+    const key = this.#keyOf(url);
+    while (this.#underWay.has(key)) {
+      watch.onUpload(1);
+      await this.#underWay.get(key);
+    }
+    const kept = exchanges.get(key);
+    if (kept) return kept;
+    const request = this.#exchange(call, url, watch).finally(() => this.#underWay.delete(key));
+    this.#underWay.set(key, Promise.allSettled([request]));
+    return request;
+  }
+
+  /** @type {(call: keyof Answers, url: URL, watch: Watch) => Promise<Exchange>} */
+  async #exchange(call, url, watch) {
+    for (;;) {
       try {
-        exchange = await this.#attempt(url, watch);
+        const exchange = await this.#attempt(url, watch);
         if (call === "scan") this.#refuseUnreadable(/** @type {Scan} */ (exchange.answer));
+        // Once as text, and about once more as objects.
+        exchanges.set(this.#keyOf(url), exchange, 2 * exchange.body.length);
+        return exchange;
       } catch (error) {
-        exchange = undefined;
         if (!(error instanceof Failure && (await this.#askWhatIsMissing(error, watch.signal)))) throw error;
       }
     }
-    this.#latest.set(call, exchange);
-    return exchange;
   }
 
   /**
@@ -72,15 +99,24 @@ export class Upload {
   }
 
   /** @type {(page: number, width: number, signal: AbortSignal) => Promise<Blob>} */
-  pageImage(page, width, signal) {
-    return this.#post(this.#urlOf("page/image", { page, width }), { signal, onUpload() {} });
+  async pageImage(page, width, signal) {
+    const url = this.#urlOf("page/image", { page, width });
+    const kept = pictures.get(this.#keyOf(url));
+    if (kept) return kept;
+    await new Promise((resolve) => setTimeout(resolve, REST_MILLISECONDS));
+    const picture = await this.#post(url, { signal, onUpload() {} });
+    pictures.set(this.#keyOf(url), picture, picture.size);
+    return picture;
   }
+
+  /** @param {URL} url */
+  #keyOf = (url) => `${this.#id} ${url}`;
 
   /** @type {(call: string, options: Options) => URL} */
   #urlOf(call, options) {
     const url = new URL(call, location.href);
     const shared = Object.entries(this.textOptions).filter(
-      ([name]) => TEXT_CALLS.includes(call) || name === "attachment",
+      ([name]) => TEXT_CALLS.includes(call) || name === "attachment" || OPTIONS_TAKEN[call]?.includes(name),
     );
     for (const [name, value] of [...Object.entries(options), ...shared]) url.searchParams.set(name, String(value));
     return url;

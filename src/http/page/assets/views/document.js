@@ -1,9 +1,10 @@
 // The document itself: its outline, its original pages where it has any, and its text, all moving together.
 
-import { h } from "../dom.js";
+import { fill, h } from "../dom.js";
+import { foldedAttachments } from "../widgets/attachments.js";
 import { field } from "../widgets/blocks.js";
 import { exportButtons } from "../widgets/export.js";
-import { caption } from "../widgets/messages.js";
+import { caption, problemCard } from "../widgets/messages.js";
 import { Pages } from "../widgets/pages.js";
 import { Prose } from "../widgets/prose.js";
 import { readText } from "../widgets/text.js";
@@ -31,7 +32,7 @@ const SOURCES = {
 
 /** @type {Draw} */
 export async function documentView(ask, panel) {
-  const { content, headings, source, format, pageMappings, pagesEstimated, messages } = await readText(ask);
+  const { content, nodes, headings, source, format, pageMappings, pagesEstimated, messages } = await readText(ask);
   const starts = new Map(pageMappings.map(({ pageNumber, startChar }) => [pageNumber, startChar]));
   const notices = messages.flatMap((message) => {
     const offset = starts.get(message.page ?? 0);
@@ -43,10 +44,21 @@ export async function documentView(ask, panel) {
   let original;
   /** @type {(offset: number, fromTop?: number) => void} */
   let show = (offset, fromTop) => prose.scrollTo(offset, fromTop);
+  const trouble = h("div", { hidden: true });
   if (DRAWN_FORMATS.includes(format)) {
-    const { chunks } = (await ask("chunk", chunkOptions(content))).results;
-    original = new Pages([...starts.keys()], (page, width) => panel.pageImage(page, width));
-    show = tie(prose, original, pageMappings, chunks);
+    /** @type {Promise<Chunk[]> | undefined} Asked for when they are first pointed at, so the text need not wait. */
+    let chunks;
+    const askChunks = async () => (await panel.askAside("chunk", chunkOptions(content))).results.chunks;
+    /** @param {Error} error */
+    function report({ message }) {
+      fill(trouble, [problemCard({ detail: `Chunks can't be pointed at. ${message}` })]);
+      trouble.hidden = false;
+      return [];
+    }
+    original = new Pages([...starts.keys()], (page, width, signal) => panel.pageImage(page, width, signal));
+    show = tie(prose, original, pageMappings, () => (chunks ??= askChunks().catch(report)));
+  } else {
+    prose.keepPlace(show);
   }
 
   /** @param {number} index */
@@ -65,7 +77,13 @@ export async function documentView(ask, panel) {
     exportButtons(`${panel.fileName}.md`, () => content),
   ];
   return [
-    h("div", { class: "toolbar" }, caption(content.trim() ? facts : "No text was found.", messages), tools),
+    h(
+      "div",
+      { class: "toolbar" },
+      caption(content.trim() ? facts : "No text was found.", messages, foldedAttachments(nodes)),
+      tools,
+    ),
+    trouble,
     h("div", { class: "split reader" }, headings.length > 0 && tree, original?.element, prose.element),
   ];
 }
@@ -75,9 +93,9 @@ export async function documentView(ask, panel) {
  * @param {Prose} prose
  * @param {Pages} original
  * @param {PageMapping[]} mappings
- * @param {Chunk[]} chunks
+ * @param {() => Promise<Chunk[]>} allChunks
  */
-function tie(prose, original, mappings, chunks) {
+function tie(prose, original, mappings, allChunks) {
   /** @type {HTMLElement | undefined} The pane that the user moves. The other only follows. */
   let leader;
   for (const { element } of [prose, original]) {
@@ -99,6 +117,8 @@ function tie(prose, original, mappings, chunks) {
 
   /** @type {Chunk | undefined} */
   let lit;
+  /** @type {number | undefined} The pointer may move on before the chunks have come. */
+  let pointedAt;
   /** @param {Chunk | undefined} chunk */
   function light(chunk) {
     if (chunk === lit) return;
@@ -108,13 +128,17 @@ function tie(prose, original, mappings, chunks) {
     original.light((chunk?.attachment ? undefined : chunk?.boxes) ?? []);
   }
   /** @param {number | undefined} offset */
-  const lightAt = (offset) => light(chunks.find(({ endChar }) => offset !== undefined && offset < endChar));
+  async function lightAt(offset) {
+    pointedAt = offset;
+    const chunk = offset === undefined ? undefined : (await allChunks()).find(({ endChar }) => offset < endChar);
+    if (pointedAt === offset) light(chunk);
+  }
   prose.onPoint(lightAt);
-  original.onClick((page, x, y) => {
+  original.onClick(async (page, x, y) => {
     /** @param {Box} box */
     const distance = ({ left, top, right, bottom }) =>
       Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
-    const onPage = chunks.flatMap((chunk) =>
+    const onPage = (await allChunks()).flatMap((chunk) =>
       (chunk.boxes ?? []).filter((box) => box.page === page).map((box) => ({ chunk, distance: distance(box) })),
     );
     const [nearest] = onPage.filter(({ chunk }) => !chunk.attachment).sort((a, b) => a.distance - b.distance);
@@ -123,10 +147,15 @@ function tie(prose, original, mappings, chunks) {
   });
 
   /** @type {(offset: number, fromTop?: number) => void} */
-  return (offset, fromTop) => {
+  function bringBoth(offset, fromTop) {
     leader = undefined;
     prose.scrollTo(offset, fromTop);
     bringOriginal(prose.topOffset());
+  }
+  prose.keepPlace(bringBoth);
+  /** @type {(offset: number, fromTop?: number) => void} */
+  return (offset, fromTop) => {
+    bringBoth(offset, fromTop);
     lightAt(offset);
   };
 }

@@ -1,6 +1,7 @@
 // A file's metrics, risk flags, messages and properties.
 
 import { h } from "../dom.js";
+import { attachmentButton, withChoices } from "../widgets/attachments.js";
 import { namedValues, note, records, section } from "../widgets/blocks.js";
 import { messageList, messagesOf } from "../widgets/messages.js";
 import { about, label, number } from "../wording.js";
@@ -100,7 +101,7 @@ export async function treeOverview(ask) {
     Blank: (language) => language.Blank,
   });
   const documentTable = records(documents, {
-    Path: (file) => file.path,
+    Path: (file) => attachmentButton(file.path),
     Type: (file) => file.type,
     Words: (file) => file.words,
     Pages: (file) => file.pages,
@@ -130,8 +131,11 @@ function summary(figures, { riskFlags, properties, attachments = [] }, messages)
     attachments.length > 0 &&
       section(
         "Attachments",
-        records(attachments, { Name: ({ name }) => name, Format: ({ format }) => format, Bytes: ({ size }) => size }),
-        note("The option `attachment` reads one alone."),
+        records(withChoices(attachments), {
+          Name: ({ name, choice }) => attachmentButton(name, choice),
+          Format: ({ format }) => format,
+          Bytes: ({ size }) => size,
+        }),
       ),
   ];
 }

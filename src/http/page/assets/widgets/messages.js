@@ -46,8 +46,10 @@ export function foldedMessages(messages) {
  * A line about what a view shows, with the answer's messages beside it.
  * @param {string} text
  * @param {Message[]} messages
+ * @param {...Child} more
  */
-export const caption = (text, messages) => h("div", { class: "caption" }, note(text), foldedMessages(messages));
+export const caption = (text, messages, ...more) =>
+  h("div", { class: "caption" }, note(text), foldedMessages(messages), more);
 
 /**
  * All that an answer about many files says of them.

@@ -29,11 +29,19 @@ export function optionsForm(onChange) {
   });
   const fields = controls.map((control) => field(control.name, control));
   const summary = h("summary", {}, "Options");
-  const form = h("details", { class: "options" }, summary, h("div", { class: "controls" }, fields));
-  form.addEventListener("change", () => {
+  const element = h("details", { class: "options" }, summary, h("div", { class: "controls" }, fields));
+  function changed() {
     const set = controls.filter(({ value }) => value.trim()).map(({ name, value }) => [name, value.trim()]);
     summary.textContent = set.length > 0 ? `Options (${set.length} set)` : "Options";
     onChange(Object.fromEntries(set));
-  });
-  return form;
+  }
+  element.addEventListener("change", changed);
+  return {
+    element,
+    /** @type {(name: keyof typeof OPTIONS, value: string) => void} */
+    set(name, value) {
+      for (const control of controls) if (control.name === name) control.value = value;
+      changed();
+    },
+  };
 }

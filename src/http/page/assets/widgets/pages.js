@@ -1,33 +1,28 @@
-// The original's pages. Each is fetched as it comes into view, and let go again when it leaves.
+// The original's pages. Each is fetched as it comes into view, and its request or its canvas dropped when it leaves.
 
 import { fill, h } from "../dom.js";
 
 /** @import { Box } from "../answers.js" */
 
-/** Each request carries the whole file, so pages that only rush past are not asked for. */
-const REST_MILLISECONDS = 80;
-const WIDTH = { least: 600, most: 2000 };
+/** In steps, so that a picture that is kept still fits after the window has changed a little. */
+const WIDTH = { least: 800, step: 400, most: 2000 };
 
 export class Pages {
   element = h("div", { class: "pages", role: "region", "aria-label": "Original", tabindex: 0 });
   /** @type {Map<number, HTMLElement>} */
   #sheets = new Map();
-  /** @type {Set<number>} Those in view that lack their picture. */
-  #due = new Set();
-  /** @type {Set<number>} */
-  #inView = new Set();
-  #isFetching = false;
+  /** @type {Map<Element, AbortController>} */
+  #inView = new Map();
   #fetchPage;
 
   /**
    * @param {number[]} numbers
-   * @param {(page: number, width: number) => Promise<Blob>} fetchPage
+   * @param {(page: number, width: number, signal: AbortSignal) => Promise<Blob>} fetchPage
    */
   constructor(numbers, fetchPage) {
     this.#fetchPage = fetchPage;
-    const watcher = new IntersectionObserver((entries) => this.#noticed(entries), {
+    const watcher = new IntersectionObserver((entries) => entries.forEach((entry) => this.#noticed(entry)), {
       root: this.element,
-      rootMargin: "60% 0px",
     });
     for (const number of numbers) {
       const sheet = h("div", { class: "sheet", "data-page": number });
@@ -36,40 +31,29 @@ export class Pages {
     }
   }
 
-  /** @param {IntersectionObserverEntry[]} entries */
-  #noticed(entries) {
-    for (const { target, isIntersecting } of entries) {
-      const number = Number(target.getAttribute("data-page"));
-      for (const set of [this.#due, this.#inView]) isIntersecting ? set.add(number) : set.delete(number);
-      if (!isIntersecting) target.querySelector("canvas, p")?.remove();
-    }
-    if (!this.#isFetching) this.#fetchDue();
-  }
-
-  async #fetchDue() {
-    this.#isFetching = true;
-    await new Promise((resolve) => setTimeout(resolve, REST_MILLISECONDS));
-    for (const number of this.#due) {
-      this.#due.delete(number);
-      const [sheet, shown] = [this.#sheets.get(number), await this.#picture(number)];
-      sheet?.querySelector("canvas, p")?.remove();
-      if (this.#inView.has(number)) sheet?.prepend(shown);
-    }
-    this.#isFetching = false;
+  /** @param {IntersectionObserverEntry} entry */
+  async #noticed({ target, isIntersecting }) {
+    this.#inView.get(target)?.abort();
+    this.#inView.delete(target);
+    target.querySelector("canvas, p")?.remove();
+    if (!isIntersecting) return;
+    const controller = new AbortController();
+    this.#inView.set(target, controller);
+    const shown = await this.#picture(Number(target.getAttribute("data-page")), controller.signal);
+    if (!controller.signal.aborted) target.prepend(shown);
   }
 
   /**
    * A canvas, since the page's policy allows no `blob:` picture.
    * @param {number} number
+   * @param {AbortSignal} signal
    */
-  async #picture(number) {
-    const width = Math.round(Math.min(Math.max(this.element.clientWidth * devicePixelRatio, WIDTH.least), WIDTH.most));
+  async #picture(number, signal) {
+    const wanted = Math.ceil((this.element.clientWidth * devicePixelRatio) / WIDTH.step) * WIDTH.step;
+    const width = Math.min(Math.max(wanted, WIDTH.least), WIDTH.most);
     try {
-      const bitmap = await createImageBitmap(await this.#fetchPage(number, width));
-      const shape = `${bitmap.width} / ${bitmap.height}`;
-      this.#sheets.get(number)?.style.setProperty("--shape", shape);
-      // Pages not yet seen most likely have the first one's shape.
-      if (!this.element.style.getPropertyValue("--shape")) this.element.style.setProperty("--shape", shape);
+      const bitmap = await createImageBitmap(await this.#fetchPage(number, width, signal));
+      this.#shape(number, `${bitmap.width} / ${bitmap.height}`);
       const size = { width: bitmap.width, height: bitmap.height };
       const canvas = h("canvas", { ...size, role: "img", "aria-label": `Page ${number}` });
       canvas.getContext("bitmaprenderer")?.transferFromImageBitmap(bitmap);
@@ -77,6 +61,16 @@ export class Pages {
     } catch (error) {
       return h("p", { class: "muted" }, `Page ${number} can't be shown. ${error instanceof Error && error.message}`);
     }
+  }
+
+  /** @type {(number: number, shape: string) => void} */
+  #shape(number, shape) {
+    this.#sheets.get(number)?.style.setProperty("--shape", shape);
+    if (this.element.style.getPropertyValue("--shape")) return;
+    // Pages not yet seen most likely have the first one's shape. Giving it to them moves all that lies below.
+    const place = this.element.scrollTop > 0 && this.topPlace();
+    this.element.style.setProperty("--shape", shape);
+    if (place) this.scrollTo(place.page, place.fraction);
   }
 
   /** @param {Box[]} boxes */

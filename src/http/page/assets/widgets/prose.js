@@ -147,6 +147,19 @@ export class Prose {
     return Math.floor(start + (Math.max(top - box.top, 0) / box.height) * (end - start));
   }
 
+  /** @param {(offset: number) => void} restore Given the text that stood at the top, when a new width has moved it. */
+  keepPlace(restore) {
+    const pane = this.element;
+    let [width, top] = [0, 0];
+    pane.addEventListener("scroll", () => pane.clientWidth === width && (top = this.topOffset()));
+    new ResizeObserver(() => {
+      // A hidden tab has no width.
+      if (pane.clientWidth === 0 || pane.clientWidth === width) return;
+      width = pane.clientWidth;
+      if (top > 0) restore(top);
+    }).observe(pane);
+  }
+
   /** @param {(offset: number | undefined) => void} listener Told of the text under the pointer. */
   onPoint(listener) {
     /** @param {MouseEvent} event */

@@ -13,11 +13,18 @@ const CHARACTERS_PER_LINE = 110;
 /** @typedef {Heading & {depth: number}} PlacedHeading */
 
 /**
- * The document's text with its headings in reading order. Offsets count UTF-16 units, as JavaScript's strings do.
+ * Offsets count UTF-16 units, as JavaScript's strings do.
+ * @param {Ask} ask
+ */
+export const askStructures = async (ask) =>
+  (await ask("structure", { includeContent: true, offsets: "utf16" })).structures;
+
+/**
+ * The document's text with its headings in reading order.
  * @param {Ask} ask
  */
 export async function readText(ask) {
-  const [structure] = (await ask("structure", { includeContent: true, offsets: "utf16" })).structures;
+  const [structure] = await askStructures(ask);
   if (!structure) throw new Error("the answer holds no structure");
   const headings = flatten(structure.nodes, 1);
   const levels = new Map(headings.map(({ startChar, level }) => [startChar, level]));
