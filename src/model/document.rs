@@ -160,6 +160,8 @@ pub struct Paragraph {
     pub(crate) is_loose: bool,
     /// A style map names it, so nothing is inferred about it.
     pub(crate) is_mapped: bool,
+    /// It is one of several lines in text boxes, so the text that follows it is not its own.
+    pub(crate) is_aside: bool,
     pub(crate) role: Role,
     /// Where it stands in a PDF: one box for each column or page that it runs through.
     pub(crate) boxes: Vec<PageBox>,

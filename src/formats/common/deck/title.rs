@@ -48,9 +48,23 @@ pub fn find(body: &[Block], shapes: &[Shape], slide_height: f32) -> Option<Range
     let top_line =
         largest(&|opening| opening.top <= (highest + slide_height * TOP_PART / 2.0).min(slide_height * UPPER_PART));
     let upper = largest(&|opening| opening.top <= slide_height * UPPER_PART).filter(heads_slide);
+    // One of several labels that look alike heads none of them.
+    let is_one_of_many = |opening: &Opening| {
+        opening.top > slide_height * TOP_PART && openings.iter().filter(|other| other.look == opening.look).count() > 2
+    };
+    // Beside a picture, the title may stand anywhere.
+    let names_picture = || {
+        let is_picture = |block: &Block| match block {
+            Block::Paragraph(line) => line.content.iter().any(|inline| matches!(inline, Inline::Image(_))),
+            _ => false,
+        };
+        let first = largest(&|opening| opening.top == highest && opening.is_whole_shape).filter(heads_slide);
+        let texts = shapes.iter().filter(|shape| !body[shape.blocks.clone()].iter().all(is_picture));
+        first.filter(|_| texts.count() <= 2 && body.iter().any(is_picture))
+    };
     let title = top_line.filter(|line| is_large(line)).filter(heads_slide);
     let title = title.or(upper.filter(|upper| is_large(upper))).or_else(|| largest(&|_| true).filter(towers)).or(upper);
-    title.map(|opening| opening.blocks.clone())
+    title.filter(|title| !is_one_of_many(title)).or_else(names_picture).map(|opening| opening.blocks.clone())
 }
 
 fn opening_of(body: &[Block], shape: &Shape, slide_height: f32) -> Option<Opening> {

@@ -26,7 +26,10 @@ pub fn typed_label(text: &str) -> Option<Label> {
 pub fn label_of(paragraph: &Paragraph, text: &str) -> Option<Label> {
     match paragraph.list.as_ref().and_then(|item| item.label.as_deref()) {
         Some(label) => typed_label(&format!("{} Title", label.trim())).map(|label| Label { length: 0, ..label }),
-        None if text.contains(['\t', '\u{a0}']) => typed_label(&text.replace('\t', " ").replace('\u{a0}', "  ")),
+        // Each sign becomes as many spaces as it has bytes, so that the label keeps its length.
+        None if text.contains(['\t', '\u{a0}', '№']) => {
+            typed_label(&text.replace('\t', " ").replace('\u{a0}', "  ").replace('№', "   "))
+        }
         None => typed_label(text),
     }
 }
@@ -63,14 +66,30 @@ pub fn demote(blocks: &mut Vec<Block>, body: TypeLook, budget: &Budget) -> Resul
         if let Some(item) = paragraph.list.as_ref().filter(|item| numbers_rule && item.label.is_some()) {
             paragraph.heading = Some(item.depth.min(5) + 1);
         }
-        if is_clause(paragraph, body, clauses > 1 && clauses * 2 >= all) {
+        if is_clause(paragraph, body, clauses > 1 && clauses * 2 >= all)
+            || clauses > 1 && is_plain_sentence(paragraph, body)
+        {
             match lead_of(paragraph, &paragraph.text()) {
                 Some(lead) => splits.push((index, lead)),
                 None => paragraph.heading = None,
             }
         }
     }
+    for index in drop_lone_names(blocks, &mut splits) {
+        if let Block::Paragraph(paragraph) = &mut blocks[index] {
+            paragraph.heading = None;
+        }
+    }
     split_all(blocks, splits, budget)
+}
+
+/// Nothing but its style speaks for it: it has no number, looks as the text does and ends as a sentence does.
+fn is_plain_sentence(paragraph: &Paragraph, body: TypeLook) -> bool {
+    let text = paragraph.text();
+    (ends_with_stop(&text) || ends_with_colon(&text))
+        && text.split(' ').any(script::starts_in_lower_case)
+        && label_of(paragraph, text.trim_start()).is_none()
+        && looks::shared(paragraph).is_some_and(|look| looks::stress_of_line(look, body) == Stress::None)
 }
 
 fn is_clause(paragraph: &Paragraph, body: TypeLook, is_among_clauses: bool) -> bool {
@@ -97,21 +116,53 @@ fn is_clause(paragraph: &Paragraph, body: TypeLook, is_among_clauses: bool) -> b
 /// Leads, each with the index of its paragraph.
 type Leads = Vec<(usize, Lead)>;
 
+/// Takes out the name of a first clause whose next siblings have none, since they would fall under it. Says which.
+fn drop_lone_names(blocks: &[Block], leads: &mut Leads) -> Vec<usize> {
+    let label_at = |block: &Block| match block {
+        Block::Paragraph(line) => label_of(line, line.opening_text(32).trim_start()),
+        _ => None,
+    };
+    let ends = leads.iter().skip(1).map(|&(index, _)| index).chain([blocks.len()]);
+    let is_lone = |&(index, end): &(usize, usize)| {
+        let Some(own) = label_at(&blocks[index]).filter(|own| own.ordinal.is_first()) else { return false };
+        let is_text = |block: &&Block| !matches!(block, Block::Paragraph(line) if line.heading.is_some());
+        let labels = blocks[index + 1..end].iter().take_while(is_text).filter_map(label_at);
+        own.numbering == Numbering::Decimal(2)
+            && labels.filter(|label| label.numbering == own.numbering && label.is_next_to(&own)).nth(1).is_some()
+    };
+    let lone: Vec<usize> =
+        leads.iter().map(|&(index, _)| index).zip(ends).filter(is_lone).map(|(index, _)| index).collect();
+    leads.retain(|(index, _)| lone.binary_search(index).is_err());
+    lone
+}
+
+/// The paragraphs that are numbered in one way.
+#[derive(Default)]
+struct Series {
+    leads: Leads,
+    /// How many of the long ones have a lead, and how many there are. Short ones only follow their example.
+    named: usize,
+    all: usize,
+}
+
 /// Gives their own paragraphs to opening words that name their clauses: `1. **Term.** The lease runs...`, or a bold
 /// first line. Says which paragraphs those now are.
 pub fn part_run_ins(blocks: &mut Vec<Block>, budget: &Budget) -> Result<Vec<usize>> {
-    // For each way to number, the paragraphs that have a lead, and how many there are in all.
-    let mut series: FxHashMap<Option<Numbering>, (Leads, usize)> = FxHashMap::default();
+    let mut series: FxHashMap<Option<Numbering>, Series> = FxHashMap::default();
     for (index, block) in blocks.iter().enumerate() {
         let Block::Paragraph(paragraph) = block else { continue };
         let is_bullet = paragraph.list.as_ref().is_some_and(|item| item.label.is_none());
         let is_open = paragraph.content.len() > 1 && !is_bullet && super::candidates::may_be_heading(paragraph);
-        if !is_open || looks::length(paragraph) < MIN_CLAUSE_BYTES {
+        if !is_open || paragraph.is_aside {
             continue;
         }
         budget.tick()?;
         let opening = paragraph.opening_text(32);
         let label = label_of(paragraph, opening.trim_start());
+        let is_long = looks::length(paragraph) >= MIN_CLAUSE_BYTES;
+        if !is_long && label.is_none() {
+            continue;
+        }
         let indent = opening.len() - opening.trim_start().len();
         let lead = looks::lead_of(paragraph, label.map_or(0, |label| indent + label.length));
         let numbering = label.map(|label| label.numbering);
@@ -119,13 +170,15 @@ pub fn part_run_ins(blocks: &mut Vec<Block>, budget: &Budget) -> Result<Vec<usiz
             Some(Numbering::Decimal(..=2) | Numbering::Division(_)) => matches!(lead.closer, '.' | '。' | '\n'),
             _ => lead.closer == '\n' && lead.look.bold,
         };
-        let (leads, all) = series.entry(numbering).or_default();
-        leads.extend(lead.filter(names_clause).map(|lead| (index, lead)));
-        *all += usize::from(numbering.is_some());
+        let (Series { leads, named, all }, lead) = (series.entry(numbering).or_default(), lead.filter(names_clause));
+        leads.extend(lead.map(|lead| (index, lead)));
+        *named += usize::from(is_long && lead.is_some());
+        *all += usize::from(is_long && numbering.is_some());
     }
-    let is_series = |(leads, all): &(Vec<_>, usize)| leads.len() >= MIN_RUN_INS && leads.len() * 2 >= *all;
-    let mut splits: Vec<_> = series.into_values().filter(is_series).flat_map(|(leads, _)| leads).collect();
+    let is_named = |series: &Series| series.named >= MIN_RUN_INS && series.named * 2 >= series.all;
+    let mut splits: Leads = series.into_values().filter(is_named).flat_map(|series| series.leads).collect();
     splits.sort_unstable_by_key(|&(index, _)| index);
+    drop_lone_names(blocks, &mut splits);
     let leads = splits.iter().enumerate().map(|(earlier, (index, _))| index + earlier).collect();
     split_all(blocks, splits, budget).map(|()| leads)
 }

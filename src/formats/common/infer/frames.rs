@@ -1,18 +1,22 @@
-//! Takes text out of tables that only frame it, and headings out of the rows that span a table.
+//! Takes text out of tables that only frame it, and parts a table at its banners and where its header comes again.
 
 use super::looks::{self, Stress};
 use super::table_headers::{is_all_bold, is_mostly_figures};
 use super::wording::{ends_with_stop, length_in_words};
 use crate::formats::common::content::{is_blank, push_table};
-use crate::model::{Block, Budget, CellContent, Paragraph, Result, Role, Row, Table, TypeLook};
+use crate::model::{Block, Budget, Cell, CellContent, Paragraph, Result, Role, Row, Table, TypeLook};
 
-const MAX_BANNER_WORDS: usize = 14;
+const MAX_BANNER_WORDS: usize = 18;
+/// With a full stop, a longer line is a sentence.
+const MAX_CLOSED_WORDS: usize = 7;
 /// Frames inside frames are opened down to this depth.
 const MAX_DEPTH: u8 = 4;
 
 pub fn open(blocks: &mut Vec<Block>, body: TypeLook, budget: &Budget) -> Result<()> {
-    let has_work =
-        |block: &Block| matches!(block, Block::Table(table) if is_frame(table) || !banners(table, body).is_empty());
+    let has_work = |block: &Block| match block {
+        Block::Table(table) => is_frame(table) || !banners(table, body).is_empty() || !later_headers(table).is_empty(),
+        _ => false,
+    };
     if blocks.iter().any(has_work) {
         let framed = std::mem::replace(blocks, Vec::with_capacity(blocks.len()));
         Opener { blocks, body, budget }.add(framed, 0)?;
@@ -36,15 +40,49 @@ fn is_frame(table: &Table) -> bool {
             || table.rows.iter().flat_map(paragraphs).any(|line| line.heading.is_some()))
 }
 
-/// The first paragraph of a row that is one cell across the table, if it is a heading or looks like one.
-fn banner_of<'a>(row: &'a Row, table: &Table, body: TypeLook) -> Option<&'a Paragraph> {
-    let [cell] = &row.cells[..] else { return None };
-    let is_across = cell.column == 0 && cell.row_span == 1 && cell.col_span as usize * 4 >= table.columns * 3;
-    let line = paragraphs(row).next().filter(|_| is_across && table.columns > 1)?;
+fn is_empty(cell: &Cell) -> bool {
+    match &cell.content {
+        CellContent::Text(text) => text.is_empty(),
+        CellContent::Blocks(blocks) => {
+            blocks.iter().all(|block| matches!(block, Block::Paragraph(line) if is_blank(line)))
+        }
+    }
+}
+
+/// Whether the row `index` is one text over the table: a cell across it, or the only text above its header.
+fn is_one_text(table: &Table, index: usize) -> bool {
+    let (row, Some(below)) = (&table.rows[index], table.rows.get(index + 1)) else { return false };
+    let mut filled = row.cells.iter().filter(|cell| !is_empty(cell));
+    let (Some(cell), None) = (filled.next(), filled.next()) else { return false };
+    // The grid may have columns that only other rows reach.
+    let spans = |other: &Row| matches!(&other.cells[..], [_, .., last] if last.column + last.col_span <= cell.col_span);
+    let spans_neighbour = row.cells.len() == 1 && (spans(below) || table.rows[..index].last().is_some_and(spans));
+    let is_across = cell.col_span as usize * 4 >= table.columns * 3 || spans_neighbour;
+    let is_title = index == 0 && cell.column == 0 && (below.is_header || is_all_bold(below));
+    row.cells.iter().all(|cell| cell.row_span == 1) && (is_across && (cell.column == 0 || index == 0) || is_title)
+}
+
+/// The rows that repeat the header but for its first cell, which names another part: each starts a table.
+fn later_headers(table: &Table) -> Vec<usize> {
+    let Some(header) = table.rows.first().filter(|first| is_all_bold(first)) else { return Vec::new() };
+    let names: Vec<_> = header.cells.iter().map(Cell::text).collect();
+    let renames_header = |row: &Row| {
+        let alike = || row.cells.iter().zip(&names).map(|(own, name)| !is_empty(own) && own.text() == *name);
+        row.cells.len() == header.cells.len()
+            && is_all_bold(row)
+            && alike().next() == Some(false)
+            && alike().filter(|&is_alike| is_alike).count() * 2 + 1 >= row.cells.len()
+    };
+    (2..table.rows.len() - 1).filter(|&index| renames_header(&table.rows[index])).collect()
+}
+
+/// The first paragraph of the row `index`, if that is one text over the table and is a heading or looks like one.
+fn banner_of(table: &Table, index: usize, body: TypeLook) -> Option<&Paragraph> {
+    let line = (table.columns > 1 && is_one_text(table, index)).then(|| paragraphs(&table.rows[index]).next())??;
     let looks_it = || {
         let text = line.text();
         looks::shared(line).is_some_and(|look| looks::stress(look, body) == Stress::Strong)
-            && length_in_words(&text) <= if ends_with_stop(&text) { MAX_BANNER_WORDS / 2 } else { MAX_BANNER_WORDS }
+            && length_in_words(&text) <= if ends_with_stop(&text) { MAX_CLOSED_WORDS } else { MAX_BANNER_WORDS }
     };
     (line.heading.is_some() || !line.is_mapped && looks_it()).then_some(line)
 }
@@ -54,7 +92,7 @@ fn banners(table: &Table, body: TypeLook) -> Vec<usize> {
     let is_header = |row: &Row| row.cells.len() > 1 && (row.is_header || is_all_bold(row));
     let (mut banners, mut is_under_header, mut has_figures) = (Vec::new(), false, None);
     for (index, row) in table.rows.iter().enumerate() {
-        let Some(line) = banner_of(row, table, body).filter(|_| index + 1 < table.rows.len()) else {
+        let Some(line) = banner_of(table, index, body) else {
             is_under_header |= index == banners.last().map_or(0, |last| last + 1) && is_header(row);
             continue;
         };
@@ -101,26 +139,35 @@ impl Opener<'_> {
     }
 
     fn add_table(&mut self, mut table: Box<Table>, depth: u8) -> Result<()> {
-        let banners = banners(&table, self.body);
-        if banners.is_empty() {
+        let (banners, headers) = (banners(&table, self.body), later_headers(&table));
+        if banners.is_empty() && headers.is_empty() {
             self.blocks.push(Block::Table(table));
             return Ok(());
         }
         // One banner, at the top of a table of data, is that table's title.
         let has_data = table.rows[1].is_header || is_all_bold(&table.rows[1]) || is_mostly_figures(&table.rows);
         if banners == [0] && has_data && table.caption.is_none() {
-            let lines = table.rows[0].cells.iter_mut().filter_map(|cell| cell.blocks_mut()).flatten();
+            let lines = table.rows[0]
+                .cells
+                .iter_mut()
+                .filter(|cell| !is_empty(cell))
+                .filter_map(|cell| cell.blocks_mut())
+                .flatten();
             for block in lines {
                 if let Block::Paragraph(line @ Paragraph { heading: None, .. }) = block {
                     line.role = Role::Caption;
                 }
             }
-            table.caption = Some(table.rows[0].cells[0].text().into_owned());
+            table.caption =
+                table.rows[0].cells.iter().find(|cell| !is_empty(cell)).map(|cell| cell.text().into_owned());
         }
         let (mut rows, mut piece) = (std::mem::take(&mut table.rows).into_iter().enumerate(), Vec::new());
         loop {
             let row = rows.next();
             match row {
+                Some((index, row)) if headers.binary_search(&index).is_ok() => {
+                    self.add_piece(std::mem::replace(&mut piece, vec![row]), &mut table)?;
+                }
                 Some((index, row)) if banners.binary_search(&index).is_err() => piece.push(row),
                 _ => {
                     self.add_piece(std::mem::take(&mut piece), &mut table)?;

@@ -1,28 +1,29 @@
-//! Decides which candidates are headings, by how others that look like them behave, and gives them their levels.
+//! Decides which candidates are headings, by how others that look like them behave.
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::{self, Candidate, PROSE_BYTES};
-use super::clauses::{label_of, part_run_ins};
+use super::clauses::part_run_ins;
 use super::looks::{self, Stress};
-use crate::layout::levels::{Rank, levels};
+use super::ranking::set_levels;
+use super::{subclauses, wrapped};
 use crate::layout::lexicon::{Label, Numbering};
-use crate::layout::{Face, Look, script};
-use crate::model::{Block, Budget, Paragraph, Result, RunFormat, TypeLook};
+use crate::model::{Block, Budget, Result, TypeLook};
 
 /// A heading that is the only one of its look has at least this much text under it.
 const MIN_SECTION_BYTES: usize = 60;
 /// With this many marked headings the author knows how to mark one, so a line needs more to count as another.
 const HABIT: usize = 3;
-/// This many lines that look alike, each over a paragraph of fewer bytes than this, are the entries of a directory.
+/// This many lines that look alike, nearly each over a scrap of text, are the entries of a directory.
 const DIRECTORY_ENTRIES: usize = 12;
-const SCRAP_BYTES: usize = 35;
-const DEEPEST_LEVEL: u8 = 6;
+/// This many lines with no text between them may be a typed table of contents.
+const MIN_CONTENTS_LINES: usize = 3;
 
-/// Candidates are judged together where they look alike. Those that are only numbered go by their numbering too.
-type Kind = (TypeLook, Option<Numbering>);
+/// Candidates are judged together where they are set alike. Small ones go by whether they are centred too, and those
+/// that are only numbered by their numbering.
+type Kind = (TypeLook, bool, Option<Numbering>);
 
 #[derive(Clone, Copy, Default)]
 struct Tally {
@@ -31,8 +32,11 @@ struct Tally {
     leading: usize,
     /// Those whose number follows that of the one before.
     in_series: usize,
-    /// Those that stand out little and repeat the one before, and those over a scrap of text.
+    /// Those that stand out little and repeat the one before.
     repeats: usize,
+    doubtful: usize,
+    /// Those with no number, and those of them over a scrap of text.
+    unnumbered: usize,
     over_scraps: usize,
     last_wording: u64,
     last_label: Option<Label>,
@@ -43,49 +47,74 @@ struct Tally {
 pub fn mark(blocks: &mut Vec<Block>, body: TypeLook, budget: &Budget) -> Result<usize> {
     let is_marked = super::headings_of(blocks).nth(HABIT - 1).is_some();
     let leads = if is_marked { Vec::new() } else { part_run_ins(blocks, budget)? };
+    wrapped::join_centred_lines(blocks, body, budget)?;
     let mut candidates = candidates::find(blocks, body, &leads, budget)?;
-    join_bare_labels(&mut candidates, blocks);
+    wrapped::join_bare_labels(&mut candidates, blocks);
+    discount_acronyms(&mut candidates);
+    drop_typed_contents(&mut candidates);
     let is_prose = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some() || looks::length(paragraph) >= PROSE_BYTES);
     let cover_end = blocks.iter().position(is_prose).unwrap_or(0);
-    let chosen = choose(&candidates, cover_end, is_marked);
+    let is_heading = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some());
+    let first_marked = is_marked.then(|| blocks.iter().position(is_heading)).flatten();
+    let chosen = choose(&candidates, cover_end, first_marked);
     if !chosen.is_empty() {
         set_levels(blocks, &chosen, is_marked);
     }
     Ok(chosen.len())
 }
 
-/// `ARTICLE IV` on one line and `RENT` on the next are one heading.
-fn join_bare_labels(candidates: &mut Vec<Candidate>, blocks: &mut [Block]) {
-    candidates.dedup_by(|title, label| {
-        let joins = label.is_bare_label && label.text_below == 0 && !label.heads_marked && title.label.is_none();
-        let (true, Ok([Block::Paragraph(first), Block::Paragraph(second)])) =
-            (joins, blocks.get_disjoint_mut([label.block, title.block]))
-        else {
-            return false;
-        };
-        first.push_text(" ", &RunFormat::default());
-        first.content.append(&mut second.content);
-        second.is_loose = true;
-        *label = Candidate { block: label.block, label: label.label, stress: label.stress.max(title.stress), ..*title };
-        true
-    });
+/// `FAQ` among headings in small letters is set as they are.
+fn discount_acronyms(candidates: &mut [Candidate]) {
+    let in_use: FxHashSet<TypeLook> =
+        candidates.iter().filter(|line| !line.may_be_acronym).map(|line| line.look).collect();
+    for line in candidates.iter_mut().filter(|line| line.may_be_acronym) {
+        let in_small_letters = TypeLook { capitals: false, ..line.look };
+        if !in_use.contains(&line.look) && in_use.contains(&in_small_letters) {
+            line.look = in_small_letters;
+        }
+    }
+}
+
+/// Lines that are set alike, with no text between them, only list headings if most of them come again.
+fn drop_typed_contents(candidates: &mut Vec<Candidate>) {
+    let last_use: FxHashMap<u64, usize> = candidates.iter().map(|line| (line.wording, line.block)).collect();
+    let comes_again = |line: &Candidate| last_use[&line.wording] > line.block;
+    let is_next_line = |upper: &Candidate, lower: &Candidate| {
+        upper.text_below == 0
+            && !upper.heads_marked
+            && upper.look == lower.look
+            && upper.numbering() == lower.numbering()
+    };
+    let mut kept = Vec::with_capacity(candidates.len());
+    for pile in candidates.chunk_by(is_next_line) {
+        let listed = pile.iter().filter(|line| comes_again(line)).count();
+        if listed < MIN_CONTENTS_LINES || listed * 2 < pile.len() {
+            kept.extend_from_slice(pile);
+        } else {
+            // The first heading itself may follow the list at once.
+            kept.extend(pile.last().filter(|line| !comes_again(line) && line.text_below > 0));
+        }
+    }
+    *candidates = kept;
 }
 
 fn kind_of(candidate: &Candidate) -> Kind {
-    let numbering = candidate.label.map(|label| label.numbering).filter(|_| candidate.stress == Stress::None);
-    (candidate.look, numbering)
+    (
+        candidate.look,
+        candidate.is_centred && !candidate.is_large,
+        candidate.numbering().filter(|_| candidate.stress == Stress::None),
+    )
 }
 
 /// Whether the candidate after this one follows it at once, and is its like. So are the lines of an address or a list.
 fn is_stacked(candidates: &[Candidate], index: usize) -> bool {
-    let numbering = |candidate: &Candidate| candidate.label.map(|label| label.numbering);
     let (own, Some(next)) = (&candidates[index], candidates.get(index + 1)) else { return false };
     let is_line_of_text = !own.is_large || own.is_centred;
     is_line_of_text
         && own.text_below == 0
         && !own.heads_marked
         && own.look == next.look
-        && numbering(own) == numbering(next)
+        && own.numbering() == next.numbering()
 }
 
 fn ends_pile(candidates: &[Candidate], index: usize) -> bool {
@@ -103,15 +132,14 @@ fn leads(candidates: &[Candidate], index: usize) -> bool {
             || index + 1 < candidates.len() && !is_stacked(candidates, index);
     }
     // Only its number speaks for it, and the items of a list have numbers too.
-    let numbering = own.label.map(|label| label.numbering);
-    let holds_next = |next: &Candidate| {
-        matches!(
-            (numbering, next.label.map(|label| label.numbering)),
-            (Some(Numbering::Division(_) | Numbering::Decimal(1)), Some(Numbering::Decimal(2)))
-        )
+    let numbering = own.numbering();
+    let holds_next = |next: &Candidate| match (numbering, next.numbering()) {
+        (Some(Numbering::Division(_)), Some(Numbering::Decimal(2))) => true,
+        (Some(Numbering::Decimal(outer)), Some(Numbering::Decimal(inner))) => outer.checked_add(1) == Some(inner),
+        _ => false,
     };
-    let has_prose =
-        own.text_below >= PROSE_BYTES && own.next_bytes >= MIN_SECTION_BYTES && own.next_numbering != numbering;
+    let opens_text = own.next_bytes >= MIN_SECTION_BYTES || matches!(numbering, Some(Numbering::Decimal(2..)));
+    let has_prose = own.text_below >= PROSE_BYTES && opens_text && own.next_numbering != numbering;
     has_prose || own.text_below == 0 && candidates.get(index + 1).is_some_and(holds_next)
 }
 
@@ -127,8 +155,10 @@ fn tallies_of(candidates: &[Candidate]) -> FxHashMap<Kind, Tally> {
             leading: tally.leading + usize::from(leads(candidates, index) && !ends_pile(candidates, index)),
             in_series: tally.in_series + usize::from(follows),
             repeats: tally.repeats + usize::from(is_repeat && candidate.stress < Stress::Strong),
+            doubtful: tally.doubtful + usize::from(candidate.is_doubtful),
+            unnumbered: tally.unnumbered + usize::from(candidate.label.is_none()),
             over_scraps: tally.over_scraps
-                + usize::from((1..SCRAP_BYTES).contains(&candidate.next_bytes) && !candidate.is_large),
+                + usize::from(candidate.is_over_scrap && candidate.label.is_none() && !candidate.is_large),
             last_label: candidate.label.or(tally.last_label),
             last_block: candidate.block,
             last_wording: candidate.wording,
@@ -138,15 +168,19 @@ fn tallies_of(candidates: &[Candidate]) -> FxHashMap<Kind, Tally> {
 }
 
 impl Tally {
-    /// Whether lines of this kind head sections as a rule. The names in a directory don't, nor does `Back to top`.
+    /// Whether lines of this kind head sections as a rule. `Back to top` doesn't.
     fn is_usual(&self) -> bool {
-        let is_directory =
-            self.members >= DIRECTORY_ENTRIES && self.in_series == 0 && self.over_scraps * 5 >= self.members * 4;
-        self.leading > 1 && self.leading * 2 >= self.members && self.repeats * 2 < self.members && !is_directory
+        self.leading > 1 && self.leading * 2 >= self.members && self.repeats * 2 < self.members
+    }
+
+    /// Whether those with no number are names over addresses or posts.
+    fn is_directory(&self) -> bool {
+        self.unnumbered >= DIRECTORY_ENTRIES && self.over_scraps * 4 >= self.unnumbered * 3
     }
 }
 
-fn choose(candidates: &[Candidate], cover_end: usize, is_marked: bool) -> Vec<&Candidate> {
+/// `first_marked` is the first heading of an author who marks them as a habit.
+fn choose(candidates: &[Candidate], cover_end: usize, first_marked: Option<usize>) -> Vec<&Candidate> {
     let tallies = tallies_of(candidates);
     let cover = candidates.iter().take_while(|candidate| candidate.block < cover_end);
     let title =
@@ -154,6 +188,7 @@ fn choose(candidates: &[Candidate], cover_end: usize, is_marked: bool) -> Vec<&C
     // An author who sets headings in large type means mere stress by most else.
     let large = candidates.iter().filter(|line| line.is_large && tallies[&kind_of(line)].is_usual());
     let sets_them_large = large.count() >= HABIT;
+    let subheadings = subclauses::find_headings(candidates, |index| leads(candidates, index));
     let is_heading = |&(index, candidate): &(usize, &Candidate)| {
         let Candidate { stress, label, is_large, is_centred, is_closed, is_title, text_below, .. } = *candidate;
         let tally = tallies[&kind_of(candidate)];
@@ -161,16 +196,29 @@ fn choose(candidates: &[Candidate], cover_end: usize, is_marked: bool) -> Vec<&C
             (tally.is_usual(), leads(candidates, index), text_below >= MIN_SECTION_BYTES);
         let is_division = label.is_some_and(|label| matches!(label.numbering, Numbering::Division(_)));
         let follows_its_like = index > 0 && is_stacked(candidates, index - 1);
-        if is_marked {
-            let is_clear = stress == Stress::Strong && !is_closed && !is_title;
-            return is_clear && is_usual && leads && !follows_its_like && candidate.block >= cover_end;
+        if candidate.is_subclause() {
+            return first_marked.is_none() && subheadings.binary_search(&index).is_ok();
+        }
+        if candidate.is_doubtful && !(is_usual && tally.members > tally.doubtful * 2)
+            || label.is_none() && tally.is_directory()
+        {
+            return false;
+        }
+        if let Some(first_marked) = first_marked {
+            let is_clear = stress == Stress::Strong && !is_closed && !is_title && leads && !follows_its_like;
+            // An order form or a letter before the marked part has titles of its own.
+            let heads_text =
+                if index == 0 { has_section || text_below == 0 } else { has_section && candidate.look.bold };
+            let heads_front = is_large && heads_text && cover_end.max(candidate.block) < first_marked;
+            return is_clear && (is_usual && candidate.block >= cover_end || heads_front);
         }
         if title.is_some_and(|title| title.block == candidate.block) && (stress == Stress::Strong || is_title) {
             return is_title || index == 0 && (is_large || is_centred || has_section) || is_usual && leads;
         }
         // The other lines of a cover are names and dates.
         if label.is_none() && tally.last_block < cover_end && (is_centred || !is_usual && !has_section) {
-            return stress == Stress::Strong && candidate.next_bytes >= PROSE_BYTES && !follows_its_like;
+            let heads_text = candidate.next_bytes >= PROSE_BYTES || candidate.heads_contents;
+            return stress == Stress::Strong && heads_text && !follows_its_like;
         }
         let is_in_pile = is_stacked(candidates, index) && (follows_its_like || is_stacked(candidates, index + 1));
         // Among numbered headings, a line with no number and next to no text is a party's name or the like.
@@ -190,109 +238,14 @@ fn choose(candidates: &[Candidate], cover_end: usize, is_marked: bool) -> Vec<&C
         {
             return false;
         }
+        let is_display = is_large && candidate.look.bold && !is_centred;
         match stress {
             Stress::Strong if is_closed && label.is_none() && !is_large => is_usual && has_section,
             Stress::Strong if is_usual => leads || index + 1 < candidates.len() || is_large,
-            Stress::Strong => leads && (has_section || is_division || text_below == 0),
+            Stress::Strong => leads && (has_section || is_division || is_display || text_below == 0),
             Stress::Slight => (is_usual || is_division) && leads && (!is_closed || label.is_some()),
             Stress::None => is_usual && leads && tally.in_series > 0 && tally.leading * 4 >= tally.members * 3,
         }
     };
     candidates.iter().enumerate().filter(is_heading).map(|(_, candidate)| candidate).collect()
-}
-
-/// Headings that are set and numbered alike all take the depth of the deepest, so that a level that is skipped in
-/// one place stays skipped.
-fn evened(depths: &[u8], ranks: &[Rank]) -> Vec<u8> {
-    let (mut deepest, mut evened) = (FxHashMap::default(), Vec::new());
-    for _ in 0..2 {
-        let mut open: Vec<(u8, u8)> = Vec::new();
-        let level_of = |(&depth, rank): (&u8, &Rank)| {
-            open.retain(|&(outer, _)| outer < depth);
-            let below_parent = open.last().map_or(1, |&(_, level)| level + 1);
-            let level = deepest.entry((rank.style(), rank.numbering())).or_insert(below_parent);
-            *level = below_parent.max(*level).min(DEEPEST_LEVEL + 1);
-            open.push((depth, *level));
-            *level
-        };
-        evened = depths.iter().zip(ranks).map(level_of).collect();
-        // Kinds that hold each other by turns would only sink.
-        if evened.iter().any(|&level| level > DEEPEST_LEVEL) {
-            return depths.to_vec();
-        }
-    }
-    evened
-}
-
-fn rank_of(look: TypeLook, label: Option<Label>, heads_next: bool) -> Rank {
-    let TypeLook { half_points, bold, italic, underline: underlined, capitals, colour } = look;
-    let face = Face { bold, italic, underlined, colour: [colour; 3], ..Face::default() };
-    let look = Look { size: f32::from(half_points.max(1)) / 2.0, face };
-    Rank { is_in_capitals: capitals, label, heads_next, ..Rank::new(look, "") }
-}
-
-fn rank_of_marked(paragraph: &Paragraph) -> Rank {
-    let (text, look) = (paragraph.text(), looks::shared(paragraph).unwrap_or_default());
-    let capitals = look.capitals || script::is_in_capitals(&text);
-    rank_of(TypeLook { capitals, ..look }, label_of(paragraph, text.trim()), false)
-}
-
-/// All headings are ranked together. Marked ones keep their levels, and each new one goes under what outranks it.
-fn set_levels(blocks: &mut [Block], chosen: &[&Candidate], is_marked: bool) {
-    let first_holds_rest = chosen[0].is_large && !chosen[0].is_title;
-    let (mut chosen, mut headings, mut ranks) = (chosen.iter().peekable(), Vec::new(), Vec::new());
-    for (index, block) in blocks.iter_mut().enumerate() {
-        let Block::Paragraph(paragraph) = block else { continue };
-        ranks.push(match chosen.next_if(|candidate| candidate.block == index) {
-            Some(found) => {
-                // A centred line ranks above one that is otherwise set alike.
-                let look = TypeLook {
-                    half_points: found.look.half_points.saturating_add(2 * u8::from(found.is_centred)),
-                    // In large type, the size alone tells the rank.
-                    underline: found.look.underline && !found.is_large,
-                    colour: if found.is_large { 0 } else { found.look.colour },
-                    ..found.look
-                };
-                // Large type says more than a letter before it.
-                let label = found.label.filter(|label| label.numbering != Numbering::Minor || !found.is_large);
-                rank_of(look, label, found.text_below == 0)
-            }
-            None if paragraph.heading.is_some() => rank_of_marked(paragraph),
-            None => continue,
-        });
-        headings.push(paragraph);
-    }
-    // The ranking takes a first heading of its own look for the title, which holds no sections. A large one
-    // that is not styled as a title does hold them, and a second of its look says so.
-    if first_holds_rest {
-        ranks.push(ranks[0]);
-    }
-    let depths = levels(&ranks);
-    if headings.iter().all(|paragraph| paragraph.heading.is_none()) {
-        let levels = evened(&depths[..headings.len()], &ranks);
-        return headings.into_iter().zip(levels).for_each(|(paragraph, level)| paragraph.heading = Some(level));
-    }
-    // The open headings: the depth of each among all, and its level.
-    let (mut open, mut last_marked) = (Vec::<(u8, u8)>::new(), None::<(&Rank, u8)>);
-    for ((paragraph, depth), rank) in headings.into_iter().zip(depths).zip(&ranks) {
-        open.retain(|&(outer, _)| outer < depth);
-        let below_parent = open.last().map_or(1, |&(_, level)| level + 1);
-        let level = match (paragraph.heading, last_marked) {
-            (Some(level), _) => {
-                last_marked = Some((rank, level));
-                level
-            }
-            (None, Some((marked, level)))
-                if marked.style() == rank.style() && marked.numbering() == rank.numbering() =>
-            {
-                level
-            }
-            (None, Some((marked, level))) if is_marked && !rank.look.is_clearly_larger_than(&marked.look) => {
-                below_parent.max(level + 1)
-            }
-            (None, _) => below_parent,
-        };
-        paragraph.heading = Some(level.min(DEEPEST_LEVEL));
-        open.push((depth, level.min(DEEPEST_LEVEL)));
-    }
 }

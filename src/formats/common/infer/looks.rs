@@ -8,7 +8,7 @@ const MIN_BODY_BYTES: usize = 1500;
 const MAX_LEAD_BYTES: usize = 160;
 const CLOSERS: [char; 6] = ['.', ':', '。', '：', '—', '–'];
 
-fn runs(paragraph: &Paragraph) -> impl Iterator<Item = &Run> + Clone {
+pub fn runs(paragraph: &Paragraph) -> impl Iterator<Item = &Run> + Clone {
     paragraph.content.iter().filter_map(|inline| if let Inline::Text(run) = inline { Some(run) } else { None })
 }
 

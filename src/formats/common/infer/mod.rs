@@ -7,10 +7,13 @@ mod clauses;
 mod frames;
 mod headings;
 mod looks;
+mod ranking;
+mod subclauses;
 mod table_headers;
 #[cfg(test)]
 mod tests;
 pub mod wording;
+mod wrapped;
 
 use crate::layout::lexicon::{Sense, look_up};
 use crate::model::{Block, Budget, Document, HeadingSource, Pages, Paragraph, Result};

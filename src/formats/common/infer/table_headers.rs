@@ -10,7 +10,12 @@ const JUDGED_ROWS: usize = 10;
 const MAX_TIERS: usize = 4;
 
 pub fn settle(table: &mut Table, budget: &Budget) -> Result<()> {
-    if table.header_is_settled || table.rows.len() < 2 || table.columns < 2 {
+    if table.header_is_settled || table.rows.is_empty() || table.columns < 2 {
+        return Ok(());
+    }
+    if let [only] = &table.rows[..] {
+        // A label with its value, or texts side by side, name no columns.
+        table.header_is_settled = is_form(table) || only.cells.iter().any(|cell| cell.blocks().len() > 1);
         return Ok(());
     }
     if !table.rows[0].is_header {

@@ -160,6 +160,7 @@ impl<'b> Flow<'b> {
         paragraph.content.reserve_exact(self.line.content.len());
         paragraph.content.append(&mut self.line.content);
         self.push_block(Block::Paragraph(paragraph))?;
+        mark_asides(&mut self.anchored);
         self.blocks.append(&mut self.anchored);
         Ok(())
     }
@@ -179,6 +180,23 @@ impl<'b> Flow<'b> {
     pub fn finish(mut self) -> Result<Vec<Block>> {
         self.end_stray_content()?;
         Ok(self.blocks)
+    }
+}
+
+/// Marks the lines of a sidebar or a diagram. A box with one line may be a banner over the text.
+fn mark_asides(anchored: &mut [Block]) {
+    let has_words = |block: &&Block| match block {
+        Block::Paragraph(line) => {
+            line.content.iter().any(|inline| matches!(inline, Inline::Text(_)) && !is_unseen(inline))
+        }
+        _ => false,
+    };
+    if anchored.iter().filter(has_words).nth(1).is_some() {
+        for block in anchored {
+            if let Block::Paragraph(line) = block {
+                line.is_aside = true;
+            }
+        }
     }
 }
 
