@@ -1,7 +1,7 @@
-//! Takes text out of tables that only frame it, and parts a table at its banners and where its header comes again.
+//! Takes text out of tables that only frame it, and parts a table at its banners and at its later headers.
 
 use super::looks::{self, Stress};
-use super::table_headers::{is_all_bold, is_mostly_figures};
+use super::table_headers::{is_all_bold, is_figure, is_mostly_figures};
 use super::wording::{ends_with_stop, length_in_words};
 use crate::formats::common::content::{is_blank, push_table};
 use crate::model::{Block, Budget, Cell, CellContent, Paragraph, Result, Role, Row, Table, TypeLook};
@@ -62,18 +62,34 @@ fn is_one_text(table: &Table, index: usize) -> bool {
     row.cells.iter().all(|cell| cell.row_span == 1) && (is_across && (cell.column == 0 || index == 0) || is_title)
 }
 
-/// The rows that repeat the header but for its first cell, which names another part: each starts a table.
+fn has_columns_of(row: &Row, other: &Row) -> bool {
+    row.cells.iter().map(|cell| cell.column).eq(other.cells.iter().map(|cell| cell.column))
+}
+
+/// The bold rows that each start a table of their own: they repeat the header but for its first cell, which names
+/// another part, or they name columns that are cut in another way.
 fn later_headers(table: &Table) -> Vec<usize> {
-    let Some(header) = table.rows.first().filter(|first| is_all_bold(first)) else { return Vec::new() };
+    let rows = &table.rows;
+    // A title may stand above the header.
+    let Some(header) = rows.iter().take(2).find(|row| is_all_bold(row)) else { return Vec::new() };
     let names: Vec<_> = header.cells.iter().map(Cell::text).collect();
     let renames_header = |row: &Row| {
         let alike = || row.cells.iter().zip(&names).map(|(own, name)| !is_empty(own) && own.text() == *name);
-        row.cells.len() == header.cells.len()
-            && is_all_bold(row)
+        row.cells.len() == names.len()
             && alike().next() == Some(false)
-            && alike().filter(|&is_alike| is_alike).count() * 2 + 1 >= row.cells.len()
+            && alike().filter(|&is_alike| is_alike).count() * 2 + 1 >= names.len()
     };
-    (2..table.rows.len() - 1).filter(|&index| renames_header(&table.rows[index])).collect()
+    let starts_table = |&index: &usize| {
+        let (above, row, below) = (&rows[index - 1], &rows[index], &rows[index + 1]);
+        let cuts_anew = || {
+            has_columns_of(row, below)
+                && !has_columns_of(row, above)
+                && !has_columns_of(row, header)
+                && !row.cells.iter().any(is_figure)
+        };
+        is_all_bold(row) && !is_all_bold(above) && !is_all_bold(below) && (renames_header(row) || cuts_anew())
+    };
+    (2..rows.len() - 1).filter(starts_table).collect()
 }
 
 /// The first paragraph of the row `index`, if that is one text over the table and is a heading or looks like one.

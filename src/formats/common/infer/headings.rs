@@ -109,11 +109,11 @@ fn kind_of(candidate: &Candidate) -> Kind {
 /// Whether the candidate after this one follows it at once, and is its like. So are the lines of an address or a list.
 fn is_stacked(candidates: &[Candidate], index: usize) -> bool {
     let (own, Some(next)) = (&candidates[index], candidates.get(index + 1)) else { return false };
-    let is_line_of_text = !own.is_large || own.is_centred;
+    let is_line_of_text = !own.is_large || own.is_centred || next.is_closed && own.label.is_none();
     is_line_of_text
         && own.text_below == 0
         && !own.heads_marked
-        && own.look == next.look
+        && (own.look, own.is_centred) == (next.look, next.is_centred)
         && own.numbering() == next.numbering()
 }
 

@@ -67,7 +67,7 @@ pub fn is_all_bold(row: &Row) -> bool {
     filled().nth(1).is_some() && filled().all(is_bold)
 }
 
-fn is_figure(cell: &Cell) -> bool {
+pub fn is_figure(cell: &Cell) -> bool {
     texts(cell).any(|text| text.contains(|sign: char| sign.is_ascii_digit()))
         && !texts(cell).any(|text| text.contains(char::is_alphabetic))
 }
