@@ -200,45 +200,22 @@ fn a_form_gives_what_was_filled_in_but_no_secret() {
     html("Name<input value=Ann>Key<input type=password value=x><input type=hidden value=y>", "Name Ann Key");
 }
 
-fn read_named(name: &str, source: &str, main_content: bool) -> Document {
-    let options = ReadOptions { main_content, ..ReadOptions::default() };
+fn read_named(name: &str, source: &str) -> Document {
     let input = crate::model::Input::new(name, source.to_owned().into());
-    crate::formats::read_document(&input, &options, &crate::model::Budget::default()).unwrap()
-}
-
-fn main_content(body: &str) -> (String, Vec<String>) {
-    let menu = "<a href='/a'>Home</a> <a href='/b'>News</a> <a href='/c'>Jobs</a>";
-    let prose = "<p>The harbour has forty new berths, and the dredger has left for the north after two long winters of work.</p>";
-    let page = format!("<!doctype html>{}", body.replace("MENU", menu).replace("STORY", &prose.repeat(3)));
-    let document = read_named("a.html", &page, true);
-    (crate::model::text_of(&document.blocks), document.running_text)
+    crate::formats::read_document(&input, &ReadOptions::default(), &crate::model::Budget::default()).unwrap()
 }
 
 #[test]
-fn main_content_leaves_out_menus_notices_and_the_footer_and_lists_them() {
-    let (text, running) =
-        main_content("<div class='cookieBar'>Accept?</div><div>MENU</div><h1>Berths</h1>STORY<footer>Imprint</footer>");
-    assert!(text.starts_with("Berths\nThe harbour") && text.ends_with("work."), "{text}");
-    assert_eq!(running, ["Accept?", "Home News Jobs", "Imprint"]);
-}
-
-#[test]
-fn main_content_never_loses_the_article() {
-    for page in [
-        "<nav>MENU STORY",
-        "<div class='with-sidebar modal'>STORY</div>",
-        "<main>Hello</main><div>STORY</div>",
-        "<aside>STORY</aside>",
-    ] {
-        assert_eq!(main_content(page).0.matches("forty new berths").count(), 3, "{page}");
-    }
-    assert_eq!(main_content("<h1>Index</h1><div>MENU</div>").0, "Index\nHome News Jobs");
+fn a_picture_of_an_equation_gives_its_source() {
+    let page = r"<!doctype html><p>So <img class='mwe-math-fallback-image-inline' alt='{\displaystyle a^{2}}'>";
+    let crate::model::Block::Paragraph(line) = &read_named("a.html", page).blocks[0] else { panic!("no paragraph") };
+    assert!(matches!(line.content.last(), Some(crate::model::Inline::Math(math)) if math.latex == "a^{2}"), "{line:?}");
 }
 
 #[test]
 fn text_that_a_style_or_a_class_strikes_is_struck() {
     let page = "<!doctype html><style>s, .old { text-decoration: line-through }</style><p><b class=old>40</b>35 <i style='TEXT-DECORATION:line-through'>9</i>";
-    assert_eq!(crate::model::marked_text_of(&read_named("a.html", page, false).blocks), "~~40~~35 ~~9~~");
+    assert_eq!(crate::model::marked_text_of(&read_named("a.html", page).blocks), "~~40~~35 ~~9~~");
 }
 
 #[test]
@@ -246,7 +223,7 @@ fn what_follows_an_unclosed_comment_is_read_with_a_message() {
     for (name, source) in
         [("a.md", "One\n\n<!-- later\n\n## Two\n"), ("a.html", "<!doctype html><p>One<!-- later<h2>Two</h2>")]
     {
-        let document = read_named(name, source, false);
+        let document = read_named(name, source);
         assert!(crate::model::text_of(&document.blocks).ends_with("later\nTwo"), "{name}");
         assert!(document.messages.has(crate::model::MessageCode::DamagedPart));
     }

@@ -111,7 +111,7 @@ impl<'b> Builder<'b> {
         let open = &self.open[self.open.len() - 1];
         match inherited.audience {
             Audience::Reader if let Some(survey) = &mut self.survey => {
-                survey.add_text(open.number, text, inherited.link.is_some())
+                survey.add_text(open.number, text, inherited.link.as_deref())
             }
             Audience::Hidden if let Some(words) = &mut self.running_text => {
                 let room = (4 * MAX_RUNNING_CHARS).saturating_sub(words.len());
@@ -168,7 +168,9 @@ impl<'b> Builder<'b> {
         }
         let is_furniture = self.running_text.is_none() && self.furniture.binary_search(&number).is_ok();
         if is_furniture {
-            self.part_blocks()?;
+            if kind != Kind::Inline {
+                self.part_blocks()?;
+            }
             self.running_text = Some(String::new());
         }
         let inherited = self.passed_on(&element, kind, is_furniture, innermost(&self.open));
@@ -250,7 +252,7 @@ impl<'b> Builder<'b> {
     fn end_furniture(&mut self) -> Result<()> {
         let words = self.running_text.take().map(|words| shorten(words.trim(), MAX_RUNNING_CHARS)).unwrap_or_default();
         let Document { running_text, messages, .. } = &mut self.document;
-        let sentence = "The page's menus, notices and footer were left out. mainContent=false keeps them.";
+        let sentence = "The page's menus, notices, comments and footer were left out. mainContent=false keeps them.";
         messages.warn(MessageCode::RunningTextRemoved, sentence);
         if !words.is_empty() && running_text.len() < MAX_RUNNING_TEXTS && !running_text.contains(&words) {
             self.budget.spend(Limit::Text, words.len())?;
@@ -426,6 +428,9 @@ impl<'b> Builder<'b> {
         match element.name.as_str() {
             "br" => self.inline(Inline::Break(Break::Line)),
             "hr" => self.part_blocks(),
+            "img" if let Some(latex) = element.drawn_equation() => {
+                self.inline(Inline::Math(Math { latex: latex.to_owned(), display: false }))
+            }
             "img" => {
                 let source = element.get("src").map_or(ImageSource::Unread, |url| ImageSource::Linked(url.to_owned()));
                 self.inline(Inline::Image(Box::new(Image { alt_text: element.get("alt").and_then(non_blank), source })))

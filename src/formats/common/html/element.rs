@@ -14,10 +14,10 @@ pub struct Element {
 
 /// The attributes that matter. No other is kept.
 #[rustfmt::skip]
-pub const ATTRIBUTES: [&str; 25] = [
+pub const ATTRIBUTES: [&str; 26] = [
     "alt", "alttext", "charset", "checked", "class", "colspan", "content", "display", "encoding", "hidden", "href",
-    "http-equiv", "id", "name", "open", "reversed", "role", "rowspan", "src", "start", "style", "type", "value",
-    "x:num", "x:str",
+    "http-equiv", "id", "name", "onclick", "open", "reversed", "role", "rowspan", "src", "start", "style", "type",
+    "value", "x:num", "x:str",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -193,6 +193,14 @@ impl Element {
             (Audience::Reader, Kind::Math) => Audience::Symbols,
             _ => outer,
         }
+    }
+
+    /// The TeX source of a picture of an equation, as wikis, blogs and manuals give it in `alt`.
+    pub fn drawn_equation(&self) -> Option<&str> {
+        let is_equation = |class: &str| matches!(class, "latex" | "tex" | "math") || class.starts_with("mwe-math-");
+        let source = self.get("alt").filter(|_| self.classes().any(is_equation))?;
+        let inner = source.strip_prefix("{\\displaystyle").and_then(|rest| rest.strip_suffix('}'));
+        Some(inner.unwrap_or(source).trim()).filter(|latex| !latex.is_empty())
     }
 
     fn code_language(&self) -> Option<Arc<str>> {
