@@ -26,6 +26,7 @@ pub struct Feed<'a> {
     /// Whether serial numbers count from 1904.
     pub is_1904: bool,
     pub wants_marks: bool,
+    marks_wanted: usize,
     consumer: &'a mut dyn SheetConsumer,
     shown: String,
     tally: Tally,
@@ -47,7 +48,8 @@ impl<'a> Feed<'a> {
             detail,
             budget,
             is_1904: false,
-            wants_marks: consumer.wants_marks(),
+            wants_marks: consumer.marks_wanted() > 0,
+            marks_wanted: consumer.marks_wanted(),
             consumer,
             shown: String::new(),
             tally: Tally::default(),
@@ -133,7 +135,10 @@ impl<'a> Feed<'a> {
         style: StyleMarks,
         runs: &[MarkedRun],
     ) -> Result<()> {
-        if !self.wants_marks || style == StyleMarks::default() && runs.is_empty() || value.is_empty() {
+        if style == StyleMarks::default() && runs.is_empty()
+            || value.is_empty()
+            || sheet.marks.runs.len() + sheet.marks.indents.len() >= self.marks_wanted
+        {
             return Ok(());
         }
         let runs = if runs.is_empty() { &[(usize::MAX, None)] } else { runs };
@@ -143,7 +148,7 @@ impl<'a> Feed<'a> {
             self.budget.spend(Limit::Text, FACT_BYTES + runs.len() * size_of::<MarkedRun>())?;
             sheet.marks.runs.insert(at, runs.collect());
         }
-        if style.indent > 0 && matches!(value, Value::Text(_)) {
+        if style.indent > 0 && (at.column == 0 || matches!(value, Value::Text(_))) {
             self.budget.spend(Limit::Text, 3 * size_of::<Address>())?;
             sheet.marks.indents.insert(at, style.indent);
         }

@@ -49,9 +49,9 @@ pub trait SheetConsumer {
     /// Follows every [`SheetConsumer::start_sheet`], also one that declined the content.
     fn end_sheet(&mut self, sheet: Sheet) -> Result<()>;
 
-    /// Whether to fill [`Sheet::marks`].
-    fn wants_marks(&self) -> bool {
-        false
+    /// For how many of a sheet's first marked cells to fill [`Sheet::marks`].
+    fn marks_wanted(&self) -> usize {
+        0
     }
 }
 

@@ -13,6 +13,8 @@ use crate::model::workbook::{
 use crate::model::{Budget, Limit, Result};
 
 const MAX_EXAMPLES: usize = 3;
+/// Only the header's labels show their marks, and they come first.
+const MARKED_CELLS: usize = 1024;
 
 pub struct Profiler<'a> {
     options: &'a SheetInspectOptions,
@@ -191,6 +193,10 @@ impl SheetConsumer for Profiler<'_> {
             estimate_method: "full_scan",
         });
         Ok(())
+    }
+
+    fn marks_wanted(&self) -> usize {
+        MARKED_CELLS
     }
 }
 

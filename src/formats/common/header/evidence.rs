@@ -1,5 +1,6 @@
 //! Weighs whether a row holds labels or data, column by column against the rows below it.
 
+use crate::formats::common::infer::wording::gives_units;
 use crate::model::workbook::{SheetCell, Value};
 
 /// A cell is compared with those in this many rows below it.
@@ -7,6 +8,8 @@ const BODY_ROWS: usize = 20;
 const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
 /// Longer text is more likely a note or data than a label.
 const MAX_LABEL_CHARS: usize = 120;
+/// A longer text that stands alone above a header is a title.
+const MAX_LONE_TIER_CHARS: usize = 60;
 const COLONS: [char; 2] = [':', '：'];
 /// What people write where a value is missing.
 const PLACEHOLDERS: [&str; 5] = ["na", "n/a", "null", "nan", "none"];
@@ -67,6 +70,14 @@ impl<'a> Label<'a> {
         matches!(self.kind, Kind::Word | Kind::Mixed)
     }
 
+    /// Whether it speaks of the whole table, as a title, `(tonnes)` and `Unit: kg` do, whichever columns it stands over.
+    pub fn is_caption(&self) -> bool {
+        self.text.chars().nth(MAX_LONE_TIER_CHARS).is_some()
+            || self.text.starts_with(['(', '（', '['])
+            || self.text.trim_end_matches(COLONS).contains(COLONS)
+            || gives_units(self.text)
+    }
+
     /// The text with its digits left out: what `ID-17` and `ID-204` share.
     fn skeleton(&self) -> impl Iterator<Item = char> {
         self.text.chars().filter(|character| !character.is_ascii_digit())
@@ -80,6 +91,15 @@ impl Line<'_> {
 
     pub fn is_all_text(&self) -> bool {
         self.cells.iter().all(Label::is_text)
+    }
+
+    /// Whether it reads as `From | 2024-01-01 | Total | 90`: pairs of a label and a value, not all of them words.
+    pub fn is_fields(&self) -> bool {
+        let (pairs, rest) = self.cells.as_chunks();
+        pairs.len() > 1
+            && rest.is_empty()
+            && pairs.iter().all(|[label, _]| label.is_text())
+            && pairs.iter().any(|[_, value]| matches!(value.kind, Kind::Number | Kind::Date | Kind::Code))
     }
 
     pub fn has_no_repeats(&self) -> bool {
@@ -236,6 +256,10 @@ impl Evidence {
 
     pub fn has_no_data(&self) -> bool {
         self.allows_header() && self.clear_data * 10 <= self.cells
+    }
+
+    pub fn has_clear_label(&self) -> bool {
+        self.clear_labels > 0
     }
 
     pub fn is_positive(&self) -> bool {

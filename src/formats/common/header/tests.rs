@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::Budget;
-use crate::model::workbook::{DefinedTable, Moment, SheetCell, Value};
+use crate::model::workbook::{DefinedTable, Mark, Moment, SheetCell, Value};
 
 fn grid(rows: &[&str]) -> Grid {
     let mut grid = Grid::default();
@@ -142,4 +142,66 @@ fn a_tier_of_one_unit_does_not_name_the_columns() {
         column_names(&grid, Some(Header { top: 0, row: 1 }), 0..3, &Budget::default()).unwrap(),
         ["Town", "Young", "Old"]
     );
+}
+
+fn header(rows: &[&str], merges: &[&str]) -> Option<(u32, u32)> {
+    let sheet = Sheet { merges: merges.iter().map(|area| Area::parse(area).unwrap()).collect(), ..Sheet::default() };
+    Header::select(HeaderRow::Auto, &grid(rows), &sheet).map(|header| (header.top + 1, header.row + 1))
+}
+
+#[test]
+fn the_fields_of_a_form_are_passed_over_however_wide_they_are() {
+    let table = ["No.|Day|In|Out", "1|2024-01-02|20|3", "2|2024-01-03|7|9", "3|2024-01-05|8|1"];
+    assert_eq!(header(&[&["From|2024-01-01|Total|35"], &table[..]].concat(), &[]), Some((2, 2)));
+    assert_eq!(
+        header(&["From|2024-01-01|Total|35", "No.|Day|In|Out|Rest", "1|2024-01-02|20|3|17"], &["D1:E1"]),
+        Some((2, 2))
+    );
+    assert_eq!(
+        row_number(
+            &[
+                &["Pump|8|Kind|Steam", "Site|Dock|Team|North", "Bought|2020-01-01|Life|14", "No.|Day|In|Out|Rest"],
+                &table[1..]
+            ]
+            .concat()
+        ),
+        Some(4)
+    );
+    assert_eq!(row_number(&["Ann|31|Oslo|5", "Bob|away|Rome|closed", "Cy|40|Bern|7", "Di|22|Linz|8"]), None);
+}
+
+#[test]
+fn a_label_and_a_value_that_is_merged_across_name_no_columns() {
+    let form =
+        ["Office|Harbour board", "Staff|Posts|73|Branches|10", "Aims|Dredging|soon|Lights|later", "|Piers|never"];
+    assert_eq!(header(&form, &["B1:E1"]), None);
+    assert_eq!(header(&["Name|Scores", "Ann|3|4|5|9", "Bob|6|1|2|2"], &["B1:E1"]), Some((1, 1)));
+}
+
+#[test]
+fn units_over_some_columns_are_no_tier() {
+    let under =
+        |lone: &str| header(&[&format!("||{lone}"), "Port|2021|2022|2023", "Hull|3|9|4", "Leith|5|2|8"], &["C1:D1"]);
+    assert_eq!(["(tonnes)", "Unit: kg", "EUR in millions"].map(under), [Some((2, 2)); 3]);
+    assert_eq!(under("Forecast"), Some((1, 2)));
+}
+
+#[test]
+fn a_tier_of_codes_lies_inside_the_header() {
+    let rows = ["Item|Price|North", "||101|107|203", "||Hull|Leith|Oban", "Tea|4|7|3|1", "Jam|5|2|9|6"];
+    assert_eq!(header(&rows, &["A1:A3", "B1:B3"]), Some((1, 3)));
+}
+
+#[test]
+fn unmerged_labels_over_groups_of_one_size_are_a_tier() {
+    let under = |upper| header(&[upper, "Task|Ann|Eve|Bob|Tom", "Locks|1|2|3|9", "Boats|3|4|5|1"], &[]);
+    assert_eq!(["|Day||Night", "|By: Ann||On: Monday"].map(under), [Some((1, 2)), Some((2, 2))]);
+}
+
+#[test]
+fn a_label_keeps_its_note_mark_apart() {
+    let (mut sheet, raised) = (Sheet::default(), Mark { is_raised: true, ..Mark::default() });
+    sheet.marks.runs.insert(Address::new(0, 1), [(4, Mark::default()), (6, raised)].into());
+    let labels = column_labels(&grid(&["Port|20142)"]), &sheet, Some(Header::single(0)), 0..2, &Budget::default());
+    assert_eq!(labels.unwrap(), [["Port"], ["2014²)"]]);
 }

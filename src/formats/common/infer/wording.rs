@@ -16,6 +16,13 @@ pub fn opens_note(text: &str) -> bool {
         || look_up(word).is(Sense::Source)
 }
 
+/// Whether it says what a table's figures are counted in.
+pub fn gives_units(text: &str) -> bool {
+    const UNITS: [&str; 6] = ["in thousands", "in millions", "in billions", "тыс.", "млн", "млрд"];
+    let text = text.to_lowercase();
+    UNITS.iter().any(|unit| text.contains(unit))
+}
+
 /// About how many words `text` has. Two Han or kana characters make one.
 pub fn length_in_words(text: &str) -> usize {
     let unspaced = if text.is_ascii() { 0 } else { text.chars().filter(|&sign| is_han_or_kana(sign)).count() };

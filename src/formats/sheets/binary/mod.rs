@@ -2,6 +2,7 @@
 //! cells' values, and a pass over the records gives the rest.
 
 mod functions;
+mod marks;
 mod references;
 #[cfg(test)]
 mod tests;

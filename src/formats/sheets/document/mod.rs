@@ -114,8 +114,8 @@ impl SheetConsumer for Converter<'_> {
         self.write_sheet(store, &sheet, &stretches)
     }
 
-    fn wants_marks(&self) -> bool {
-        true
+    fn marks_wanted(&self) -> usize {
+        usize::MAX
     }
 }
 
@@ -208,8 +208,12 @@ impl Converter<'_> {
     /// Writes the cells that lie in no defined table.
     fn write_loose(&mut self, region: &Region<'_>, writer: &mut SheetWriter<'_>) -> Result<()> {
         let Cells { sheet, store, .. } = region.cells;
-        // Beside defined tables, lone cells are titles and notes, not a table.
-        if region.rows.is_empty() || !sheet.tables.is_empty() && (0..region.height()).all(|row| region.is_lone(row)) {
+        // Beside defined tables or over a chart, lone cells are titles and notes, not a table.
+        let may_head_chart = self.infers && sheet.drawing_part.is_some() && region.height() <= split::MAX_TITLES;
+        let heads_chart = may_head_chart && (0..region.height()).all(|row| split::is_text(region, row));
+        if region.rows.is_empty()
+            || (heads_chart || !sheet.tables.is_empty()) && (0..region.height()).all(|row| region.is_lone(row))
+        {
             return writer.write_lines(region, Role::Body, &mut self.document.blocks).map(drop);
         }
         let window = region.cells.window(store.indexes(), &region.columns)?;

@@ -21,6 +21,7 @@ const JUDGED_ROWS: usize = 12;
 /// Looking at this many merges costs about as much as reading a cell.
 const MERGES_PER_CELL: usize = 64;
 const MAX_SIDE_BY_SIDE: usize = 12;
+const COLONS: [char; 2] = [':', '：'];
 
 /// The rows of a region that make one table.
 pub struct Parts {
@@ -52,7 +53,7 @@ impl Parts {
         let mut parts = Self::under(header, region);
         let Some(first_wide) = (0..region.height()).find(|&row| !region.is_lone(row)) else { return parts };
         if header.is_none() && first_wide <= MAX_TITLES && (0..first_wide).all(|row| is_text(region, row)) {
-            let is_wide = region.row(first_wide).count() > 2;
+            let is_wide = (first_wide..region.height()).take(2).any(|row| region.row(row).count() > 2);
             parts.first_row = (1..=first_wide).rfind(|&row| region.gap_above(row) > 0).unwrap_or(if is_wide {
                 first_wide
             } else {
@@ -78,7 +79,7 @@ fn is_figure(cell: &StoredCell<'_>) -> bool {
         && !(cell.text.len() == 4 && ["19", "20"].iter().any(|start| cell.text.starts_with(start)))
 }
 
-fn is_text(region: &Region<'_>, row: usize) -> bool {
+pub fn is_text(region: &Region<'_>, row: usize) -> bool {
     region.row(row).all(|cell| cell.kind == CellKind::Text)
 }
 
@@ -86,19 +87,40 @@ fn opens_note(region: &Region<'_>, row: usize) -> bool {
     region.row(row).next().is_some_and(|cell| wording::opens_note(cell.text.trim()))
 }
 
+/// Whether it holds only such as `Checked by: Ann`, in one cell or in two. `Total:` and a figure are a table's.
+fn is_fields(region: &Region<'_>, row: usize) -> bool {
+    let mut awaits_value = false;
+    region.row(row).all(|cell| {
+        let (text, is_value) = (cell.text.trim(), awaits_value);
+        let is_label =
+            |(label, rest): (&str, &str)| label.trim_end().ends_with(char::is_alphabetic) && !rest.starts_with("//");
+        let is_date =
+            cell.kind == CellKind::Date || cell.kind == CellKind::Text && text.matches(['.', '-', '/']).count() > 1;
+        awaits_value = wording::ends_with_colon(text);
+        text.split_once(COLONS).is_some_and(is_label)
+            || is_value && (is_date || !text.contains(|sign: char| sign.is_ascii_digit()))
+    })
+}
+
 /// Notes start after a gap, or with a mark or a long line. A lone cell before that is a row with no figures.
 fn start_of_notes(region: &Region<'_>, body: usize) -> Option<usize> {
+    let is_remark = |row| is_fields(region, row) && !is_fields(region, body) && !is_fields(region, body + 1);
     let may_be_note = |&row: &usize| {
         let is_pair = || region.row(row).count() == 2 && region.row(body).count() > 3 && opens_note(region, row);
         region.is_lone(row) && is_text(region, row)
             || is_pair() && region.row(row).skip(1).all(|cell| cell.kind == CellKind::Text)
+            || is_remark(row)
     };
     let first = (body + 1..region.height()).rev().take_while(may_be_note).take(MAX_NOTES + 1).last()?;
     let is_long = |row| region.row(row).any(|cell| cell.text.chars().nth(NOTE_CHARS).is_some());
     let in_first_columns =
         |row| region.row(row).next().zip(region.row(body).next()).is_some_and(|(own, top)| own.column <= top.column);
-    let starts =
-        |&row: &usize| region.gap_above(row) > 0 || opens_note(region, row) || is_long(row) && in_first_columns(row);
+    let starts = |&row: &usize| {
+        region.gap_above(row) > 0
+            || opens_note(region, row)
+            || is_long(row) && in_first_columns(row)
+            || is_remark(row) && region.row(row).filter(|cell| cell.text.contains(COLONS)).count() > 1
+    };
     (first..region.height()).find(starts).filter(|_| region.height() - first <= MAX_NOTES)
 }
 

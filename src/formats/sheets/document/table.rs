@@ -8,7 +8,7 @@ use super::region::Region;
 use super::split::Parts;
 use crate::formats::common::content::{push_inline, push_paragraph, push_table, push_text};
 use crate::model::text::squeeze;
-use crate::model::workbook::{Address, Area, Mark, Sheet};
+use crate::model::workbook::{Address, Area, Sheet};
 use crate::model::{
     Block, Budget, Cell, CellContent, CellKind, CountedRows, Inline, Limit, Link, PackedRows, Paragraph, Result, Role,
     Row, RunFormat, StoredCell, Table,
@@ -96,7 +96,10 @@ impl<'a> SheetWriter<'a> {
         let held = body.height().min(header_rows + UNPACKED_ROWS);
         let mut rows = Vec::with_capacity(held);
         for row in 0..held {
-            let cells = body.row(row).map(|cell| self.cell(body, row, cell, &columns)).collect::<Result<_>>()?;
+            // A label is broken into lines only to fit its column, and every route names a column alike.
+            let on_one_line = self.infers && row < header_rows;
+            let cells =
+                body.row(row).map(|cell| self.cell(body, row, cell, &columns, on_one_line)).collect::<Result<_>>()?;
             let indent = indents.get(row).copied().unwrap_or(0);
             rows.push(Row { cells, is_header: row < header_rows, indent, ..Row::default() });
         }
@@ -119,14 +122,21 @@ impl<'a> SheetWriter<'a> {
             for cell in body.row(row) {
                 let at = Address::new(body.number(row), cell.column);
                 if self.merges.contains_key(&at) || self.is_rich(at) {
-                    special.push((row as u32, self.cell(body, row, cell, columns)?));
+                    special.push((row as u32, self.cell(body, row, cell, columns, false)?));
                 }
             }
         }
         Ok(special)
     }
 
-    fn cell(&self, body: &Region<'_>, row: usize, cell: StoredCell<'_>, columns: &[u32]) -> Result<Cell> {
+    fn cell(
+        &self,
+        body: &Region<'_>,
+        row: usize,
+        cell: StoredCell<'_>,
+        columns: &[u32],
+        on_one_line: bool,
+    ) -> Result<Cell> {
         let (at, mut spans) = (Address::new(body.number(row), cell.column), (1, 1));
         // A merge that covers other text is undone, so that none is lost.
         if let Some(&merge) = self.merges.get(&at)
@@ -138,9 +148,11 @@ impl<'a> SheetWriter<'a> {
         self.budget.spend(Limit::Text, 2 * size_of::<Cell>() + cell.text.len())?;
         let content = if self.is_rich(at) {
             let (mut paragraph, mut blocks) = (Paragraph::default(), Vec::new());
-            self.push_cell(at, cell.text, str::to_owned, &mut paragraph)?;
+            self.push_cell(at, cell.text, if on_one_line { squeeze_inside } else { str::to_owned }, &mut paragraph)?;
             push_paragraph(&mut blocks, paragraph, self.budget)?;
             CellContent::Blocks(blocks)
+        } else if on_one_line {
+            CellContent::Text(squeeze(cell.text).into())
         } else {
             CellContent::Text(cell.text.trim().into())
         };
@@ -160,39 +172,39 @@ impl<'a> SheetWriter<'a> {
     fn push_cell(&self, at: Address, text: &str, tidy: fn(&str) -> String, paragraph: &mut Paragraph) -> Result<()> {
         let link = self.outward_link(at);
         link.map(|target| push_inline(paragraph, Link::start(target), self.budget)).transpose()?;
-        // A number format may have added to the text, and then the runs no longer fit it.
-        let fits =
-            |runs: &&[(usize, Mark)]| runs.last().is_some_and(|&(end, _)| end == text.len() || end == usize::MAX);
-        let whole = [(usize::MAX, Mark::default())];
-        let (mut start, last) = (text.len() - text.trim_start().len(), text.trim_end().len());
-        for &(end, mark) in self.sheet.marks.runs.get(&at).map(|runs| &**runs).filter(fits).unwrap_or(&whole) {
-            let Some(run) = text.get(start..end.min(last)) else { continue };
-            let Mark { is_struck: strike, is_raised: superscript, is_lowered: subscript } = mark;
-            let format = RunFormat { strike, superscript, subscript, ..RunFormat::default() };
+        for (run, format) in self.sheet.marks.runs_of(at, text) {
             push_text(paragraph, &tidy(run), &format, self.budget)?;
-            start += run.len();
         }
         link.map(|_| push_inline(paragraph, Inline::LinkEnd, self.budget)).transpose().map(drop)
     }
 
     /// The first column whose labels are indented unlike each other, and the depth of each row's label in it.
     fn indents(&self, body: &Region<'_>, header_rows: usize, columns: &[u32]) -> Option<(u32, Vec<u8>)> {
-        let indent_at = |row: usize, column: u32| {
-            let cell = body.row(row).find(|cell| cell.column >= column).filter(|cell| cell.column == column)?;
+        let cell_at = |row: usize, column: u32| {
+            body.row(row).find(|cell| cell.column >= column).filter(|cell| cell.column == column && row >= header_rows)
+        };
+        let has_words = |cell: &StoredCell<'_>| cell.kind == CellKind::Text && cell.text.contains(char::is_alphabetic);
+        let indent_of = |row: usize, cell: StoredCell<'_>| {
             let typed = cell.text.chars().take_while(|space| space.is_whitespace() && *space != '\n');
             let spaces: usize = typed.map(|space| if matches!(space, '\u{3000}' | '\t') { 2 } else { 1 }).sum();
-            let steps = self.sheet.marks.indents.get(&Address::new(body.number(row), column)).copied().unwrap_or(0);
-            let is_label = cell.kind == CellKind::Text && row >= header_rows && cell.text.contains(char::is_alphabetic);
-            is_label.then_some(usize::from(steps) + spaces / 2)
+            let steps =
+                self.sheet.marks.indents.get(&Address::new(body.number(row), cell.column)).copied().unwrap_or(0);
+            usize::from(steps) + spaces / 2
         };
         let varies = |&(_, &column): &(u32, &u32)| {
-            let mut indents = (0..body.height().min(LABEL_ROWS)).filter_map(|row| indent_at(row, column));
+            let indent_at = |row| Some(indent_of(row, cell_at(row, column).filter(has_words)?));
+            let mut indents = (0..body.height().min(LABEL_ROWS)).filter_map(indent_at);
             indents.next().is_some_and(|first| indents.any(|other| other > first))
         };
         let (place, &column) = (0..).zip(columns).take(if self.infers { LABEL_COLUMNS } else { 0 }).find(varies)?;
         let mut open = Vec::new();
         let depth = |row| {
-            let Some(indent) = indent_at(row, column) else { return 0 };
+            let Some(cell) = cell_at(row, column) else { return 0 };
+            let indent = indent_of(row, cell);
+            // An age or a year among the labels may only be set off-centre, so it opens no level of its own.
+            if !has_words(&cell) {
+                return open.partition_point(|&outer| outer < indent).min(open.len().saturating_sub(1)) as u8;
+            }
             open.truncate(open.partition_point(|&outer| outer < indent).min(MAX_DEPTH));
             open.push(indent);
             open.len() as u8 - 1

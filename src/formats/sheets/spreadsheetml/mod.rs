@@ -10,11 +10,12 @@ use styles::Styles;
 
 use super::feed::Feed;
 use super::formula::from_r1c1;
-use crate::container::xml::Xml;
+use crate::container::xml::{Node, Xml};
 use crate::container::zip::Part;
 use crate::model::text::non_blank;
 use crate::model::workbook::{
-    Address, Area, Detail, MAX_COLUMNS, MAX_ROWS, Moment, Name, Sheet, SheetComment, SheetLink, SheetVisibility, Value,
+    Address, Area, Detail, MAX_COLUMNS, MAX_ROWS, Mark, MarkedRun, Moment, Name, Sheet, SheetComment, SheetLink,
+    SheetVisibility, Value,
 };
 use crate::model::{Limit, Result};
 
@@ -87,7 +88,9 @@ fn read_sheet(xml: &mut Xml<'_>, styles: &Styles, sheet: &mut Sheet, feed: &mut 
     while xml.next_descendant(element)? {
         match xml.local_name() {
             "Names" => read_names(xml, Some(sheet.index), feed)?,
-            "Table" => Table { styles, column_styles: FxHashMap::default(), sheet, feed }.read(xml)?,
+            "Table" => {
+                Table { styles, column_styles: FxHashMap::default(), text: String::new(), sheet, feed }.read(xml)?
+            }
             "AutoFilter" => {
                 let range = xml.attribute("Range").map(|range| from_r1c1(&range, Address::default()));
                 sheet.auto_filter = range.as_deref().and_then(Area::parse);
@@ -108,6 +111,8 @@ fn read_sheet(xml: &mut Xml<'_>, styles: &Styles, sheet: &mut Sheet, feed: &mut 
 struct Table<'a, 'f> {
     styles: &'a Styles,
     column_styles: FxHashMap<u32, usize>,
+    /// Of the current cell.
+    text: String,
     sheet: &'a mut Sheet,
     feed: &'a mut Feed<'f>,
 }
@@ -162,7 +167,7 @@ impl Table<'_, '_> {
             let tooltip = xml.attribute("HRefScreenTip").map(Into::into);
             self.feed.add_link(self.sheet, SheetLink { area: Area::cell(at), target: target.into(), tooltip })?;
         }
-        let format = self.styles.format(self.styles.named_by(xml).or(inherited_style));
+        let (format, marks) = self.styles.get(self.styles.named_by(xml).or(inherited_style));
         let convert =
             |formula: &str| if self.feed.detail < Detail::Facts { String::new() } else { from_r1c1(formula, at) };
         let formula = xml.attribute("Formula").filter(|formula| !formula.is_empty()).map(|formula| convert(&formula));
@@ -175,8 +180,10 @@ impl Table<'_, '_> {
                 "Data" if !has_data => {
                     has_data = true;
                     let value_of = value_reader(&xml.attribute("Type").unwrap_or_default());
-                    let text = xml.read_text()?;
-                    self.feed.put(at, value_of(text).unwrap_or(Value::Text(text)), format, formula.as_deref())?;
+                    let runs = read_data(xml, &mut self.text)?;
+                    let value = value_of(&self.text).unwrap_or(Value::Text(&self.text));
+                    self.feed.add_marks(self.sheet, at, value, marks, &runs)?;
+                    self.feed.put(at, value, format, formula.as_deref())?;
                 }
                 "Comment" => {
                     let author = xml.attribute("Author").and_then(|author| non_blank(&author));
@@ -190,6 +197,40 @@ impl Table<'_, '_> {
             self.feed.put(at, Value::Blank, format, formula.as_deref())?;
         }
         Ok(area)
+    }
+}
+
+/// Reads the `Data` element that `xml` stands on into `text`. Gives its runs, where its markup marks any.
+fn read_data(xml: &mut Xml<'_>, text: &mut String) -> Result<Vec<MarkedRun>> {
+    let (mut current, mut outer, mut runs) = ((xml.enter(), Mark::default()), Vec::new(), Vec::new());
+    text.clear();
+    loop {
+        let (element, mut mark) = current;
+        match xml.next_node(element)? {
+            Some(Node::Text) => {
+                if mark != Mark::default() && runs.is_empty() && !text.is_empty() {
+                    runs.push((text.len(), Some(Mark::default())));
+                }
+                text.push_str(xml.text());
+                if mark != Mark::default() || !runs.is_empty() {
+                    runs.push((text.len(), Some(mark)));
+                }
+                xml.budget().allow(Limit::Text, (text.len() + size_of_val(&*runs)).saturating_mul(2))?;
+            }
+            Some(Node::Element) => {
+                match xml.local_name() {
+                    "S" => mark.is_struck = true,
+                    "Sup" => (mark.is_raised, mark.is_lowered) = (true, false),
+                    "Sub" => (mark.is_raised, mark.is_lowered) = (false, true),
+                    _ => {}
+                }
+                outer.push(std::mem::replace(&mut current, (xml.enter(), mark)));
+            }
+            None => match outer.pop() {
+                Some(parent) => current = parent,
+                None => return Ok(runs),
+            },
+        }
     }
 }
 

@@ -1,9 +1,10 @@
-//! The styles of a SpreadsheetML 2003 workbook, as far as they give number formats.
+//! The styles of a SpreadsheetML 2003 workbook, as far as they give number formats and marks.
 
 use rustc_hash::FxHashMap;
 
 use crate::container::xml::Xml;
 use crate::formats::common::number_format::{FIRST_CUSTOM_ID, NumberFormat, StyleFormats};
+use crate::model::workbook::{Mark, StyleMarks};
 use crate::model::{Limit, Result};
 
 /// The formats that have a name instead of a code.
@@ -34,6 +35,7 @@ pub struct Styles {
     /// The id of each style's format, which its children inherit.
     format_ids: Vec<u32>,
     formats: StyleFormats,
+    marks: Vec<StyleMarks>,
 }
 
 impl Styles {
@@ -43,15 +45,29 @@ impl Styles {
             let (style, name) = (xml.enter(), xml.attribute("ID").unwrap_or_default().into_owned());
             let parent = xml.attribute("Parent").and_then(|parent| self.numbers.get(&*parent).copied());
             let mut format_id = parent.map_or(0, |parent| self.format_ids[parent]);
+            let mut marks = parent.map(|parent| self.marks[parent]).unwrap_or_default();
             while xml.next_child(style)? {
-                if xml.local_name() == "NumberFormat" {
-                    let code = xml.attribute("Format").unwrap_or_default();
-                    let code = NAMED_FORMATS.iter().find(|named| named.0 == code).map_or(&*code, |named| named.1);
-                    format_id = FIRST_CUSTOM_ID + self.format_ids.len() as u32;
-                    self.formats.define(format_id, code.to_owned(), budget)?;
+                match xml.local_name() {
+                    "NumberFormat" => {
+                        let code = xml.attribute("Format").unwrap_or_default();
+                        let code = NAMED_FORMATS.iter().find(|named| named.0 == code).map_or(&*code, |named| named.1);
+                        format_id = FIRST_CUSTOM_ID + self.format_ids.len() as u32;
+                        self.formats.define(format_id, code.to_owned(), budget)?;
+                    }
+                    "Font" => {
+                        let position = xml.attribute("VerticalAlign").unwrap_or_default();
+                        marks.mark = Mark {
+                            is_struck: xml.flag("StrikeThrough").unwrap_or(false),
+                            is_raised: position == "Superscript",
+                            is_lowered: position == "Subscript",
+                        };
+                    }
+                    "Alignment" => marks.indent = xml.number("Indent").unwrap_or(0),
+                    _ => {}
                 }
             }
-            budget.spend(Limit::Text, name.len())?;
+            budget.spend(Limit::Text, name.len() + 2 * size_of::<StyleMarks>())?;
+            self.marks.push(marks);
             self.formats.push_style(format_id, budget)?;
             self.numbers.insert(name, self.format_ids.len());
             self.format_ids.push(format_id);
@@ -64,7 +80,9 @@ impl Styles {
         self.numbers.get(&*xml.attribute("StyleID")?).copied()
     }
 
-    pub fn format(&self, style: Option<usize>) -> &NumberFormat {
-        self.formats.of_style(style.or_else(|| self.numbers.get("Default").copied()).unwrap_or(usize::MAX))
+    /// What a cell of this style looks like.
+    pub fn get(&self, style: Option<usize>) -> (&NumberFormat, StyleMarks) {
+        let style = style.or_else(|| self.numbers.get("Default").copied()).unwrap_or(usize::MAX);
+        (self.formats.of_style(style), self.marks.get(style).copied().unwrap_or_default())
     }
 }

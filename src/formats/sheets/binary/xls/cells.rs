@@ -56,7 +56,7 @@ impl SheetReader<'_, '_> {
                     self.sheet,
                     at,
                     value,
-                    globals.marks.of_style(style),
+                    globals.marks.of_style(style.into()),
                     globals.marks.runs(string),
                 );
                 return Some(
@@ -146,7 +146,7 @@ impl SheetReader<'_, '_> {
 
     #[inline]
     fn put(&mut self, at: Address, value: Value<'_>, style: u16, formula: Option<&str>) -> Result<()> {
-        self.feed.add_marks(self.sheet, at, value, self.globals.marks.of_style(style), &[])?;
+        self.feed.add_marks(self.sheet, at, value, self.globals.marks.of_style(style.into()), &[])?;
         self.feed.put(at, value, self.globals.formats.of_style(style.into()), formula)
     }
 }

@@ -1,9 +1,9 @@
 //! The records that belong to the whole workbook ([MS-XLS] 2.1.7.20.3), under the standard's names.
 
-use super::marks::Marks;
 use super::records::{BOF, EOF, Records};
 use crate::container::ole::fields::{Dialect, Fields};
 use crate::formats::common::number_format::StyleFormats;
+use crate::formats::sheets::binary::marks::Marks;
 use crate::formats::sheets::binary::references::{Book, Source};
 use crate::formats::sheets::binary::tokens::Tokens;
 use crate::formats::sheets::binary::{RawName, add_names, note_short_record, visibility};
@@ -144,9 +144,9 @@ impl Globals {
                 let (id, code) = (fields.u16()?, if is_old { fields.short_text()? } else { fields.text()? });
                 return Some(self.formats.define(id.into(), code, feed.budget));
             }
-            FONT if !is_early => return Some(self.marks.read_font(fields.rest, feed.budget)),
+            FONT if !is_early => return Some(self.marks.read_xls_font(fields.rest, feed.budget)),
             XF => {
-                self.marks.read_style(fields.rest, !is_old);
+                self.marks.read_xls_style(fields.rest, !is_old);
                 return Some(self.formats.push_style(fields.skip(2)?.u16()?.into(), feed.budget));
             }
             XF_BIFF3 | XF_BIFF4 => return Some(self.formats.push_style(fields.skip(1)?.u8()?.into(), feed.budget)),

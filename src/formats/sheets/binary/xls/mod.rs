@@ -3,7 +3,6 @@
 mod cells;
 mod encryption;
 mod globals;
-mod marks;
 mod records;
 mod sheet;
 

@@ -6,8 +6,9 @@ mod sheet;
 use std::io::Cursor;
 
 use calamine::{Reader, Xlsb};
-use records::for_each_record;
+use records::{Record, for_each_record, rich_text};
 
+use super::marks::Marks;
 use super::references::{Book, Source};
 use super::tokens::Tokens;
 use super::{RawName, add_names, damage, guarded, visibility};
@@ -29,12 +30,16 @@ const BRT_PLACEHOLDER_NAME: u16 = 0x169;
 const BRT_EXTERN_SHEET: u16 = 0x16a;
 const BRT_SUP_TABS: u16 = 0x167;
 const BRT_SUP_NAME_START: u16 = 0x241;
+const BRT_SST_ITEM: u16 = 0x013;
+const BRT_FONT: u16 = 0x02b;
 const BRT_FMT: u16 = 0x02c;
 const BRT_XF: u16 = 0x02f;
 const BRT_BEGIN_CELL_XFS: u16 = 0x269;
 const BRT_BEGIN_LIST: u16 = 0x157;
 const BRT_BEGIN_LIST_COL: u16 = 0x15b;
 
+/// Where calamine looks for them.
+const SHARED_STRINGS: &str = "xl/sharedStrings.bin";
 /// What a byte of the shared strings may cost in calamine's list of them.
 const HELD_BYTES_PER_STRING_BYTE: usize = 4;
 
@@ -47,6 +52,12 @@ struct Globals<'p> {
     sheets: Vec<(Sheet, String)>,
 }
 
+#[derive(Default)]
+struct Styles {
+    formats: StyleFormats,
+    marks: Marks,
+}
+
 pub fn read(package: &Package<'_>, bytes: &[u8], feed: &mut Feed<'_>) -> Result<()> {
     let main = package.main_part()?;
     let (relationships, mut book) = (package.relationships(&main)?, Book::default());
@@ -55,9 +66,13 @@ pub fn read(package: &Package<'_>, bytes: &[u8], feed: &mut Feed<'_>) -> Result<
     for_each_record(package, &main, feed, |kind, fields, feed| globals.read_record(kind, fields, feed))?;
     let Globals { relationships, mut book, names, mut sheets, .. } = globals;
     read_package_facts(package, &relationships, feed)?;
-    let mut formats = StyleFormats::default();
+    let mut styles = Styles::default();
     if let Some(part) = relationships.part("styles") {
-        let outcome = read_styles(package, part, &mut formats, feed);
+        let outcome = read_styles(package, part, &mut styles, feed);
+        feed.tolerate(outcome)?;
+    }
+    if styles.marks.has_marked_font() && package.has(SHARED_STRINGS) {
+        let outcome = read_string_runs(package, &mut styles.marks, feed);
         feed.tolerate(outcome)?;
     }
     // A formula may name a table of any sheet, so all tables come first.
@@ -70,7 +85,7 @@ pub fn read(package: &Package<'_>, bytes: &[u8], feed: &mut Feed<'_>) -> Result<
         }
     }
     add_names(names, &mut book, feed)?;
-    if let Ok(strings) = package.stream("xl/sharedStrings.bin") {
+    if let Ok(strings) = package.stream(SHARED_STRINGS) {
         feed.budget.spend(Limit::Text, strings.size().saturating_mul(HELD_BYTES_PER_STRING_BYTE))?;
     }
     let mut values = guarded(|| Xlsb::new(Cursor::new(bytes)).map_err(damage))?;
@@ -81,7 +96,7 @@ pub fn read(package: &Package<'_>, bytes: &[u8], feed: &mut Feed<'_>) -> Result<
             let mut cells = values.worksheet_cells_reader(&sheet.name).map_err(damage);
             let mut next_value =
                 || guarded(|| cells.as_mut().map_err(|error| error.clone())?.next_cell().map_err(damage));
-            sheet::read(part, &mut next_value, &book, &formats, of_sheet, sheet, feed)?;
+            sheet::read(part, &mut next_value, &book, &styles, of_sheet, sheet, feed)?;
             if feed.detail < Detail::Facts {
                 return Ok(());
             }
@@ -143,17 +158,39 @@ fn read_other_book(package: &Package<'_>, part: &str, source: &mut Source, feed:
     })
 }
 
-fn read_styles(package: &Package<'_>, part: &str, formats: &mut StyleFormats, feed: &mut Feed<'_>) -> Result<()> {
+fn read_styles(package: &Package<'_>, part: &str, styles: &mut Styles, feed: &mut Feed<'_>) -> Result<()> {
     // The named styles, which have records of the same kind, come before those of the cells.
-    let mut is_cell_style = false;
+    let (Styles { formats, marks }, mut is_cell_style) = (styles, false);
     for_each_record(package, part, feed, |kind, mut fields, feed| {
         is_cell_style |= kind == BRT_BEGIN_CELL_XFS;
         Some(match kind {
             BRT_FMT => formats.define(fields.u16()?.into(), fields.text()?, feed.budget),
-            BRT_XF if is_cell_style => formats.push_style(fields.skip(2)?.u16()?.into(), feed.budget),
+            BRT_FONT if feed.wants_marks => marks.read_xlsb_font(fields.rest, feed.budget),
+            BRT_XF if is_cell_style => {
+                marks.read_xlsb_style(fields.rest);
+                formats.push_style(fields.skip(2)?.u16()?.into(), feed.budget)
+            }
             _ => Ok(()),
         })
     })
+}
+
+/// calamine gives only the text of a shared string.
+fn read_string_runs(package: &Package<'_>, marks: &mut Marks, feed: &Feed<'_>) -> Result<()> {
+    let (mut part, mut record, mut number) = (package.stream(SHARED_STRINGS)?, Record::default(), 0);
+    while record.read(&mut part)? {
+        feed.budget.tick()?;
+        if record.kind != BRT_SST_ITEM {
+            continue;
+        }
+        if record.fields().u8().is_some_and(|flags| flags != 0)
+            && let Some((text, starts)) = rich_text(&mut record.fields())
+        {
+            marks.add_runs(number, &text, &starts, feed.budget)?;
+        }
+        number += 1;
+    }
+    Ok(())
 }
 
 fn read_table(

@@ -42,6 +42,13 @@ impl Record {
     }
 }
 
+/// A `RichStr`: its text, and for each run the UTF-16 unit where it starts and its font.
+pub fn rich_text(fields: &mut Fields<'_>) -> Option<(String, Vec<[u16; 2]>)> {
+    let (is_rich, text) = (fields.u8()? & 1 != 0, fields.text()?);
+    let count = if is_rich { fields.u32().unwrap_or(0) } else { 0 };
+    Some((text, (0..count).map_while(|_| Some([fields.u16()?, fields.u16()?])).collect()))
+}
+
 /// Seven bits to a byte, with the top bit set where another follows.
 fn read_number(part: &mut Part<'_>, max_bytes: usize) -> Result<usize> {
     let mut number = 0;

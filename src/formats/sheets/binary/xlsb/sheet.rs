@@ -3,10 +3,10 @@
 use calamine::{Cell, DataRef};
 use rustc_hash::FxHashSet;
 
-use super::records::{Record, for_each_record};
+use super::Styles;
+use super::records::{Record, for_each_record, rich_text};
 use crate::container::opc::{Package, Relationships};
 use crate::container::zip::Part;
-use crate::formats::common::number_format::StyleFormats;
 use crate::formats::sheets::binary::references::Book;
 use crate::formats::sheets::binary::tokens::Tokens;
 use crate::formats::sheets::binary::{Formulas, damage, note_short_record, value_of};
@@ -17,6 +17,7 @@ use crate::model::workbook::{Address, Area, Line, MAX_COLUMNS, Sheet, SheetComme
 
 const BRT_ROW_HDR: u16 = 0x000;
 const BRT_CELL_BLANK: u16 = 0x001;
+const BRT_CELL_ISST: u16 = 0x007;
 const BRT_FMLA_STRING: u16 = 0x008;
 const BRT_FMLA_NUM: u16 = 0x009;
 const BRT_FMLA_ERROR: u16 = 0x00b;
@@ -40,7 +41,7 @@ pub type NextValue<'a, 'v> = dyn FnMut() -> Result<Option<Cell<DataRef<'v>>>> + 
 
 struct SheetReader<'a, 'f, 'v> {
     next_value: &'a mut NextValue<'a, 'v>,
-    formats: &'a StyleFormats,
+    styles: &'a Styles,
     formulas: Formulas<'a>,
     relationships: &'a Relationships,
     sheet: &'a mut Sheet,
@@ -53,13 +54,13 @@ pub fn read<'a>(
     mut part: Part<'_>,
     next_value: &'a mut NextValue<'a, '_>,
     book: &'a Book,
-    formats: &'a StyleFormats,
+    styles: &'a Styles,
     relationships: &'a Relationships,
     sheet: &'a mut Sheet,
     feed: &'a mut Feed<'_>,
 ) -> Result<()> {
     let (formulas, next) = (Formulas::new(book), Address::default());
-    let mut reader = SheetReader { next_value, formats, formulas, relationships, sheet, feed, next };
+    let mut reader = SheetReader { next_value, styles, formulas, relationships, sheet, feed, next };
     let (mut record, mut following) = (Record::default(), Record::default());
     let mut has_record = record.read(&mut part)?;
     while has_record {
@@ -117,11 +118,18 @@ impl SheetReader<'_, '_, '_> {
         let is_short = (BRT_SHORT_BLANK..=BRT_SHORT_ISST).contains(&kind);
         let at = Address::new(self.next.row, if is_short { self.next.column } else { fields.u32()? });
         self.next.column = at.column.saturating_add(1);
-        let format = self.formats.of_style((fields.u32()? & 0x00ff_ffff) as usize);
+        let (Styles { formats, marks }, style) = (self.styles, (fields.u32()? & 0x00ff_ffff) as usize);
+        let (format, style) = (formats.of_style(style), marks.of_style(style));
+        let runs = if let BRT_CELL_ISST | BRT_SHORT_ISST = kind { marks.runs(fields.u32()? as usize) } else { &[] };
         let tokens = match kind {
             BRT_CELL_BLANK | BRT_SHORT_BLANK => return Some(self.feed.put(at, Value::Blank, format, None)),
             // calamine passes over these.
-            BRT_CELL_RSTRING => return Some(self.feed.put(at, Value::Text(&fields.skip(1)?.text()?), format, None)),
+            BRT_CELL_RSTRING => {
+                let (text, starts) = rich_text(&mut fields)?;
+                let marked =
+                    self.feed.add_marks(self.sheet, at, Value::Text(&text), style, &marks.runs_of(&text, &starts));
+                return Some(marked.and_then(|()| self.feed.put(at, Value::Text(&text), format, None)));
+            }
             BRT_FMLA_STRING..=BRT_FMLA_ERROR => {
                 let result_bytes = match kind {
                     BRT_FMLA_STRING => fields.u32().unwrap_or(0) as usize * 2,
@@ -136,7 +144,9 @@ impl SheetReader<'_, '_, '_> {
             let formula = tokens.as_ref().map(|tokens| self.formula(tokens, at, following)).transpose()?.flatten();
             let cell = (self.next_value)()?.filter(|cell| cell.get_position() == (at.row, at.column));
             let cell = cell.ok_or_else(|| damage(format_args!("at the cell {at}")))?;
-            self.feed.put(at, value_of(cell.get_value()), format, formula.as_deref())
+            let value = value_of(cell.get_value());
+            self.feed.add_marks(self.sheet, at, value, style, runs)?;
+            self.feed.put(at, value, format, formula.as_deref())
         };
         Some(put())
     }
