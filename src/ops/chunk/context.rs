@@ -6,17 +6,18 @@ use std::rc::Rc;
 
 use super::groups::Groups;
 use super::intros::{Intros, bare};
+use super::ruler::Ruler;
 use super::seams::Seams;
 use super::tokenizer::Tokenizer;
+use super::wide::{Bars, without_repeated_tiers};
 use crate::model::text::{shorten, squeeze};
 use crate::model::{Block, Budget, Result, Table};
 use crate::ops::canonical::Canonical;
-use crate::render::markdown::{BlockKind, TableSpan};
+use crate::render::markdown::{BlockKind, Markdown, TableSpan};
 
 /// No text that is worth counting has more characters than this for each token that it may have.
 const MAX_CHARS_PER_TOKEN: usize = 16;
 const PATH_SEPARATOR: &str = " > ";
-const TIER_SEPARATOR: &str = " / ";
 /// The rows of a table can have a context each, so no more than this many are kept.
 const MAX_KEPT: usize = 256;
 
@@ -27,6 +28,8 @@ pub struct Setting {
     /// The table that it holds only a part of.
     pub table: Option<usize>,
     pub additions: Option<Additions>,
+    /// The bytes of the table's header that name its columns, where it holds only some cells of a row.
+    pub names: Option<(usize, usize)>,
 }
 
 /// What is said about the table that a piece starts with, and stands outside the piece.
@@ -39,6 +42,8 @@ pub struct Additions {
     has_caption: bool,
     /// The labels that the piece's first row stands under.
     group: Option<usize>,
+    /// The bytes of that row's own labels, where the piece starts after them.
+    labels: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Default)]
@@ -47,6 +52,8 @@ pub struct Context {
     pub tokens: usize,
     /// Whether a table's header was too long to stand in it whole.
     pub cuts_header: bool,
+    /// Whether it names only the columns of its piece.
+    pub is_for_cells: bool,
 }
 
 pub struct Contexts<'a> {
@@ -59,6 +66,8 @@ pub struct Contexts<'a> {
     /// For each table.
     groups: Vec<Groups>,
     made: HashMap<Setting, Context>,
+    /// The last header and the last row that were cut between cells.
+    wide_lines: [Bars; 2],
 }
 
 impl<'a> Contexts<'a> {
@@ -89,7 +98,16 @@ impl<'a> Contexts<'a> {
             None => Ok(Groups::default()),
         };
         let groups = markdown.tables.iter().map(groups_of).collect::<Result<_>>()?;
-        Ok(Self { canonical, seams, max_tokens, header_tables, intros, groups, made: HashMap::new() })
+        Ok(Self {
+            canonical,
+            seams,
+            max_tokens,
+            header_tables,
+            intros,
+            groups,
+            made: HashMap::new(),
+            wide_lines: Default::default(),
+        })
     }
 
     /// Frees the contexts made so far.
@@ -109,7 +127,30 @@ impl<'a> Contexts<'a> {
             section: around.find(|&section| body.end <= outline.sections[section].range.end),
             table: table.map(|(index, _)| index),
             additions: self.additions_of(range, body.start),
+            names: None,
         }
+    }
+
+    /// For a piece that starts at `start` and goes on at `body` in a row of a table whose header fits no context:
+    /// where the cells end that it can name, and its setting.
+    pub fn cells_from(&mut self, start: usize, body: usize, ruler: &Ruler) -> Option<(usize, Setting)> {
+        let (Markdown { text, tables, .. }, [header, row]) = (&self.canonical.markdown, &mut self.wide_lines);
+        let (table, _) = self.seams.table_at(body).filter(|(_, span)| span.header.end <= body)?;
+        if !row.holds(body) {
+            *row = Bars::of(text, self.seams.unit_at(body)?);
+        }
+        let top = &tables[self.header_tables[table]].header;
+        if !header.holds(top.start) {
+            *header = Bars::of(text, top.start..text[top.clone()].find('\n').map_or(top.end, |end| top.start + end));
+        }
+        let first = row.column_at(body);
+        let columns = first..header.end_of_columns(first, self.max_tokens * 3 / 8, ruler)?;
+        let (names, end) = (header.span(columns.clone())?, row.span(columns)?.end);
+        let labels = row.labels_before(first, text).map(|labels| (labels.start, labels.end));
+        let own = self.setting_of(start..end);
+        let none = Additions { table, lines: 0, has_caption: false, group: None, labels: None };
+        let additions = Some(Additions { labels, ..own.additions.unwrap_or(none) });
+        Some((end, Setting { additions, names: Some((names.start, names.end)), ..own }))
     }
 
     fn additions_of(&self, range: Range<usize>, body_start: usize) -> Option<Additions> {
@@ -120,7 +161,13 @@ impl<'a> Contexts<'a> {
         let row = span.row_starts.partition_point(|&start| start <= body_start).checked_sub(1);
         let (has_caption, group) =
             (is_part && self.caption_of(first_part).is_some(), row.and_then(|row| self.groups[table].at(row)));
-        (lines > 0 || has_caption || group.is_some()).then_some(Additions { table, lines, has_caption, group })
+        (lines > 0 || has_caption || group.is_some()).then_some(Additions {
+            table,
+            lines,
+            has_caption,
+            group,
+            labels: None,
+        })
     }
 
     /// The caption of a table that no line above it gives: it stands below, or only in the file's markup.
@@ -135,11 +182,12 @@ impl<'a> Contexts<'a> {
 
     /// The shortest are fitted first, so that a long title leaves room for the units.
     fn additions(&self, additions: Additions, limit: usize, fitter: &mut Fitter<'_>) -> Result<Fitted> {
-        let Additions { table, lines, has_caption, group } = additions;
+        let Additions { table, lines, has_caption, group, labels } = additions;
         let (text, first_part) = (&self.canonical.markdown.text, self.header_tables[table]);
         let above = self.intros.of_tables[first_part][..lines].iter().map(|line| bare(&text[line.clone()]));
         let caption = self.caption_of(first_part).filter(|_| has_caption);
         let wanted = caption.into_iter().chain(above).chain(group.map(|group| self.groups[table].labels(group)));
+        let wanted = wanted.chain(labels.map(|(start, end)| text[start..end].trim_matches(['|', ' '])));
         let mut wanted: Vec<_> =
             wanted.map(|line| squeeze(&shorten(line, limit * MAX_CHARS_PER_TOKEN + 1))).enumerate().collect();
         wanted.sort_by_key(|(_, line)| line.len());
@@ -164,10 +212,22 @@ impl<'a> Contexts<'a> {
         let mut fitter = Fitter { tokenizer, budget };
         let (half, three_quarters) = (self.max_tokens / 2, self.max_tokens - self.max_tokens.div_ceil(4));
         let (mut header, mut cuts_header) = (Fitted::default(), false);
-        if let Some((whole, first_line)) = setting.table.and_then(|table| self.header_of(table)) {
+        let names = setting.names.map(|(start, end)| &self.canonical.markdown.text[start..end]);
+        if let Some((whole, first_line)) = names.map(|names| (names, names)).or_else(|| self.header_of(setting.table?))
+        {
             header = match fitter.fit(whole, "\n", half)? {
                 Some(header) => header,
-                None => fitter.cut_to_fit(&without_repeated_tiers(first_line), "\n", three_quarters)?,
+                None => {
+                    let line = without_repeated_tiers(first_line);
+                    match fitter.fit(&line, "\n", three_quarters)? {
+                        Some(header) => header,
+                        // What has to be cut anyway leaves room for a short path.
+                        None => {
+                            let path = self.path(setting.section, self.max_tokens / 16, &mut fitter)?;
+                            fitter.cut_to_fit(&line, "\n", three_quarters - path.tokens)?
+                        }
+                    }
+                }
             };
             cuts_header = header.text.is_empty() || header.text.ends_with("…\n");
         }
@@ -176,7 +236,12 @@ impl<'a> Contexts<'a> {
         let additions = setting.additions.map(|additions| self.additions(additions, room, &mut fitter)).transpose()?;
         let parts = [path, additions.unwrap_or_default(), header];
         let text: String = parts.iter().map(|part| part.text.as_str()).collect();
-        let context = Context { text: text.into(), tokens: parts.iter().map(|part| part.tokens).sum(), cuts_header };
+        let context = Context {
+            text: text.into(),
+            tokens: parts.iter().map(|part| part.tokens).sum(),
+            cuts_header,
+            is_for_cells: names.is_some(),
+        };
         if self.made.len() >= MAX_KEPT {
             self.forget();
         }
@@ -211,21 +276,6 @@ impl<'a> Contexts<'a> {
 
 fn table_of<'a>(span: &TableSpan, canonical: &'a Canonical) -> Option<&'a Table> {
     if let Block::Table(table) = canonical.document.blocks.get(span.block)? { Some(table) } else { None }
-}
-
-/// A header line in which each name leaves out the upper tiers that it shares with the one before it.
-fn without_repeated_tiers(line: &str) -> String {
-    let mut before = "";
-    let names = line.split(" | ").map(|name| {
-        let tiers = name.split_inclusive(TIER_SEPARATOR).zip(before.split_inclusive(TIER_SEPARATOR));
-        let shared: usize = tiers
-            .take_while(|(own, other)| own == other && own.ends_with(TIER_SEPARATOR))
-            .map(|(own, _)| own.len())
-            .sum();
-        before = name;
-        &name[shared..]
-    });
-    names.collect::<Vec<_>>().join(" | ")
 }
 
 /// A table whose first row is data has a blank header line.

@@ -67,7 +67,7 @@ impl Cutter<'_> {
             if let Some(shorter) = self.sparing_a_crumb(&piece, end)? {
                 piece = shorter;
             }
-            if let Some(previous_start) = previous_start.filter(|_| self.overlap > 0) {
+            if let Some(previous_start) = previous_start.filter(|_| self.overlap > 0 && !piece.context.is_for_cells) {
                 piece = self.overlapped(piece, previous_start..done)?;
             }
             (done, previous_start) = (piece.range.end, Some(piece.range.start));
@@ -87,6 +87,12 @@ impl Cutter<'_> {
         let (aim, ceiling) =
             (self.ruler.after(start, wanted), self.ruler.after(start, self.max_tokens + SLACK_TOKENS).min(end));
         let search = Search { start, floor: visible, aim, ceiling, setting: None };
+        if split_table.is_some()
+            && self.seams.unit_at(visible).is_some_and(|row| row.start < visible)
+            && let Some(piece) = self.some_cells(search)?
+        {
+            return Ok(piece);
+        }
         let overlaps = kept_for_overlap > 0;
         if overlaps && let Some(piece) = self.leaving_room(search)? {
             return Ok(piece);
@@ -227,12 +233,27 @@ impl Cutter<'_> {
                 return self.ending_at(Seam::Line, Search { floor: start, ceiling: body, ..search });
             }
         }
+        if let Some(piece) = self.some_cells(search)? {
+            return Ok(Some(piece));
+        }
         match self.first_of(&Seam::INSIDE_A_ROW, search)? {
             None if is_led => {
                 self.first_of(&Seam::INSIDE_A_ROW, Search { setting: Some(Setting::default()), ..search })
             }
             piece => Ok(piece),
         }
+    }
+
+    /// Where a table's header has to be cut, a piece of the row at the search's floor with the names of its own columns.
+    fn some_cells(&mut self, search: Search) -> Result<Option<Piece>> {
+        let own = self.contexts.setting_of(search.floor..search.floor + 1);
+        if own.table.is_none() || !self.context_of(Setting { additions: None, ..own })?.cuts_header {
+            return Ok(None);
+        }
+        let cells = self.contexts.cells_from(search.start, search.floor, self.ruler);
+        let Some((end, setting)) = cells.filter(|&(end, _)| search.floor < end) else { return Ok(None) };
+        let ceiling = search.ceiling.min(end);
+        self.ending_at(Seam::Word, Search { aim: ceiling, ceiling, setting: Some(setting), ..search })
     }
 
     /// A slight piece with the start of the next block, where that block is too large for any chunk.

@@ -4,7 +4,7 @@ use crate::model::text::{shorten, squeeze};
 use crate::model::{Block, Budget, CellView, Content, Limit, Result, RowView, Table};
 
 /// Labels are looked for in this many of the first columns, and cut at this length.
-const LABEL_COLUMNS: u32 = 4;
+pub const LABEL_COLUMNS: u32 = 4;
 const MAX_LABEL_CHARS: usize = 120;
 /// This many rows show whether a column leaves its label out where it would repeat.
 const JUDGED_ROWS: usize = 60;
@@ -35,11 +35,19 @@ enum Reach {
     Blanks,
 }
 
+/// How a table's first group is marked.
+#[derive(Clone, Copy, PartialEq)]
+enum Parting {
+    Headings,
+    /// By a label in this column that is merged down.
+    Merges(u32),
+}
+
 impl Groups {
     pub fn of(table: &Table, budget: &Budget) -> Result<Self> {
         let (header, mut groups, mut open) = (table.header_height(), Self::default(), Vec::<Open<'_>>::new());
         let has_indents = table.all_rows().any(|row| row.indent > 0);
-        let (sparse_columns, mut headings_above) = (sparse_columns(table), 0);
+        let (sparse_columns, mut headings_above, mut parted_by) = (sparse_columns(table), 0, None);
         for (index, row) in table.all_rows().enumerate().skip(header) {
             budget.tick()?;
             let mut cells = filled(&row);
@@ -51,11 +59,20 @@ impl Groups {
                 || table.columns > 1 && first.col_span as usize == table.columns;
             // `of which:` and its like are indented under the label that matters.
             let is_heading = is_heading && row.indent == 0 && first.row_span == 1;
+            // Where merged labels part the table, one more beside an empty row only lacks its rows.
+            let is_heading = is_heading && (first.col_span > 1 || parted_by != Some(Parting::Merges(first.column)));
+            if is_heading || first.row_span > 1 {
+                parted_by.get_or_insert(if is_heading { Parting::Headings } else { Parting::Merges(first.column) });
+            }
             if is_heading
                 && headings_above == 1
                 && let Some(above) = open.pop()
             {
                 open = vec![Open { reach: Reach::Heading { is_outer: true }, ..above }];
+            }
+            // A heading whose rows are indented ends where they do.
+            if let Some(heading) = open.last_mut().filter(|_| headings_above > 0 && row.indent > 0) {
+                heading.reach = Reach::Indent(0);
             }
             open.retain(|outer| match outer.reach {
                 Reach::Heading { is_outer } => is_outer || !is_heading,

@@ -3,21 +3,22 @@
 use std::ops::Range;
 
 use super::ruler::Ruler;
-use crate::formats::common::infer::wording::{ends_with_colon, ends_with_stop, length_in_words, opens_note};
+use crate::formats::common::infer::wording::{
+    ends_with_colon, ends_with_stop, gives_units, length_in_words, opens_note,
+};
 use crate::layout::lexicon;
 use crate::model::{Block, Role, Table};
 use crate::ops::canonical::Canonical;
 use crate::render::markdown::{BlockKind, BlockSpan};
 
 const MAX_LINES: usize = 5;
+const MAX_SHEET_LINES: usize = 8;
 /// A line with no full stop is a title, a date or a unit up to this many words.
 const MAX_TITLE_WORDS: usize = 20;
 /// No more of a paragraph's end than this is looked at.
 const MAX_LINE_BYTES: usize = 1200;
 /// Between them, the lines that stay with a table take one part in this many of a chunk.
 const LEADING_PART: usize = 3;
-/// What a sentence that gives a table's units says.
-const UNITS: [&str; 6] = ["in thousands", "in millions", "in billions", "тыс.", "млн", "млрд"];
 
 pub struct Intros {
     /// For each table, the text that says what it holds, in reading order.
@@ -33,6 +34,18 @@ impl Intros {
         for (index, block) in blocks.iter().enumerate() {
             let above = blocks[..index].iter().rev().take_while(|span| span.kind == BlockKind::Paragraph);
             let lines = match (block.kind, model_of(block, canonical)) {
+                // A sheet's reader has told titles from notes. A link back to the contents may stand among them.
+                (BlockKind::Table(_), Some(Block::Table(table))) if table.sheet.is_some() => {
+                    let near = &blocks[index - above.clone().take(MAX_SHEET_LINES).count()..index];
+                    let titles = near.iter().filter(|span| is_caption(span, canonical));
+                    let start_of = |line: &Range<usize>| {
+                        line.start..text.floor_char_boundary(line.end.min(line.start + MAX_LINE_BYTES))
+                    };
+                    intros.of_tables.push(titles.map(|span| start_of(&span.range)).collect());
+                    let opens_sheet =
+                        blocks[..index - near.len()].last().is_some_and(|span| span.kind == BlockKind::Heading);
+                    near.iter().skip_while(|span| !opens_sheet && !is_caption(span, canonical)).count()
+                }
                 (BlockKind::Table(_), Some(Block::Table(table))) => {
                     let lines = lines_above(above.clone(), table, canonical);
                     intros.of_tables.push(lines.iter().rev().cloned().collect());
@@ -56,6 +69,10 @@ pub fn model_of<'a>(span: &BlockSpan, canonical: &'a Canonical) -> Option<&'a Bl
     canonical.document.blocks.get(span.block?)
 }
 
+fn is_caption(span: &BlockSpan, canonical: &Canonical) -> bool {
+    matches!(model_of(span, canonical), Some(Block::Paragraph(own)) if own.role == Role::Caption)
+}
+
 /// A line without the marks of emphasis around it.
 pub fn bare(line: &str) -> &str {
     let inner = line.trim_matches('*');
@@ -72,29 +89,18 @@ fn lines_above<'a>(
     for span in above.take(MAX_LINES) {
         let start = text.ceil_char_boundary(span.range.start.max(span.range.end.saturating_sub(MAX_LINE_BYTES)));
         let (line, is_whole) = (bare(&text[start..span.range.end]), start == span.range.start);
-        let is_caption = matches!(model_of(span, canonical), Some(Block::Paragraph(own)) if own.role == Role::Caption);
-        let is_own_caption = match &table.sheet {
-            Some(_) => is_caption,
-            None => {
-                lexicon::is_caption(line) && lexicon::names_table(line)
-                    || is_caption && !lexicon::is_caption(line) && table.caption.is_some()
-            }
-        };
+        let is_caption = is_caption(span, canonical);
+        let is_own_caption = lexicon::is_caption(line) && lexicon::names_table(line)
+            || is_caption && !lexicon::is_caption(line) && table.caption.is_some();
         // A caption under the table before this one is that table's.
-        let is_above = !is_caption
-            || table.sheet.is_some()
-            || table.caption.as_ref().is_none_or(|own| shares_start(own, span, canonical));
-        let is_foreign = table.sheet.is_some()
-            || is_caption
-            || lexicon::is_caption(line)
-            || opens_note(line.trim_start_matches('\\'));
+        let is_above = !is_caption || table.caption.as_ref().is_none_or(|own| shares_start(own, span, canonical));
+        let is_foreign = is_caption || lexicon::is_caption(line) || opens_note(line.trim_start_matches('\\'));
         let is_title = !ends_with_stop(line) && length_in_words(line) <= MAX_TITLE_WORDS && !line.starts_with("![");
         if is_whole && (is_own_caption && is_above || is_title && !is_foreign) {
             lines.push(span.range.clone());
             continue;
         }
-        let gives_units = || UNITS.iter().any(|unit| line.to_lowercase().contains(unit));
-        if !is_foreign && (ends_with_colon(line.trim_end_matches('*')) || gives_units()) {
+        if !is_foreign && (ends_with_colon(line.trim_end_matches('*')) || gives_units(line)) {
             lines.push(start + start_of_last_sentence(&text[start..span.range.end])..span.range.end);
         }
         break;

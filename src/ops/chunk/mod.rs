@@ -16,6 +16,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod tokenizer;
+mod wide;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;

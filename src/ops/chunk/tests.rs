@@ -357,3 +357,47 @@ fn a_section_just_over_the_limit_leaves_no_crumb() {
     let whole = chunks(&source, 1000)[0].tokens;
     assert!(chunks(&source, whole - 1).iter().all(|chunk| chunk.tokens > whole / 5));
 }
+
+#[test]
+fn a_group_of_indented_rows_ends_with_them() {
+    let rows =
+        |indent: &str, name: &str| (0..30).map(|row| format!("{indent}{name} {row},{row},7\n")).collect::<String>();
+    let csv = format!("Tax,Sum,Rate\nDuties:,,\n{}{}", rows("    ", "Duty"), rows("", "Toll"));
+    let chunks = chunk(&Input::new("a.csv", csv.into()), &options(120), &Budget::default()).unwrap().chunks;
+    assert!(chunks[1].context.contains("Duties") && !chunks[chunks.len() - 1].context.contains("Duties"), "{chunks:?}");
+}
+
+#[test]
+fn a_row_under_a_header_that_fits_no_chunk_is_cut_into_pieces_that_name_their_cells() {
+    let line = |first: &str, cell: fn(usize) -> String| {
+        format!("| {first} | {} |\n", (0..80).map(cell).collect::<Vec<_>>().join(" | "))
+    };
+    let [header, dashes] = [line("Lock", |at| format!("Week {at}.")), line("-", |_| "-".into())];
+    let row = line("Upper \\| old", |at| format!("{}", 7000 + at));
+    let chunks = chunks(&format!("# Boats\n\nTable 1. Passages\n\n{header}{dashes}{row}"), 200);
+    for at in 0..80 {
+        let Chunk { context, text, .. } = chunks
+            .iter()
+            .find(|chunk| {
+                chunk.text.contains(&format!(" {} ", 7000 + at)) || chunk.text.starts_with(&format!("{} ", 7000 + at))
+            })
+            .unwrap();
+        let embedded = context.clone() + text;
+        assert!(
+            ["Boats", "Passages", "Upper", &format!("Week {at}.")].iter().all(|words| embedded.contains(words)),
+            "{embedded}"
+        );
+    }
+}
+
+#[test]
+fn a_link_back_to_the_contents_stays_with_the_table_and_out_of_its_context() {
+    use crate::formats::sheets::testing::{sheet, sheet_data};
+    let rows: Vec<_> = (0..60).map(|row| format!("Lock {row}|{}|7", row + 100)).collect();
+    let rows: Vec<_> =
+        ["Contents", "River tolls", "Lock|Toll|Tax"].into_iter().chain(rows.iter().map(String::as_str)).collect();
+    let file = sheet(&(sheet_data(&rows) + r#"<hyperlinks><hyperlink ref="A1" location="Index!A1"/></hyperlinks>"#));
+    let chunks = chunk(&file, &options(120), &Budget::default()).unwrap().chunks;
+    assert!(chunks[0].text.contains("Lock 0"), "{chunks:?}");
+    assert!(chunks[1].context.starts_with("Data\n\nRiver tolls\n\n|"), "{chunks:?}");
+}
