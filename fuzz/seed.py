@@ -28,7 +28,7 @@ def pdf_streams(data: bytes) -> Iterator[bytes]:
 
 def seeds(path: Path) -> Iterator[tuple[str, bytes]]:
     data = path.read_bytes()
-    if zipfile.is_zipfile(path):
+    if data.startswith(b"PK") and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as package:
             names = [name for name in package.namelist() if not UNREAD_PARTS.search(name)]
             yield "package", joined((name, package.read(name)) for name in names)

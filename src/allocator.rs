@@ -12,6 +12,9 @@ use tikv_jemallocator::Jemalloc;
 /// glibc never takes a block of this size from its heap.
 const LARGE_BYTES: usize = 32 << 20;
 
+/// Up to this size a new block and a copy cost less than jemalloc's `realloc`, which has no fast path.
+const COPIED_BYTES: usize = 4096;
+
 pub struct Allocator;
 
 // SAFETY: A block's size alone says which allocator owns it, and every call is given the block's current size.
@@ -36,7 +39,7 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         match (layout.size() < LARGE_BYTES, size < LARGE_BYTES) {
-            (true, true) => unsafe { Jemalloc.realloc(block, layout, size) },
+            (true, true) if size > COPIED_BYTES => unsafe { Jemalloc.realloc(block, layout, size) },
             (false, false) => unsafe { System.realloc(block, layout, size) },
             // SAFETY: The caller promises that `size` fits the alignment. Both blocks hold the bytes that are copied.
             _ => unsafe {
@@ -58,7 +61,7 @@ mod tests {
     #[test]
     fn a_buffer_keeps_its_bytes_as_it_moves_between_the_allocators() {
         let mut buffer = b"kept".to_vec();
-        for size in [LARGE_BYTES - 1, LARGE_BYTES, 3 * LARGE_BYTES, LARGE_BYTES, 4] {
+        for size in [LARGE_BYTES - 1, LARGE_BYTES, 3 * LARGE_BYTES, LARGE_BYTES, 4, 9, COPIED_BYTES + 1, 5] {
             buffer.resize(size, 0);
             buffer.shrink_to_fit();
             assert!(buffer.starts_with(b"kept"), "{size}");

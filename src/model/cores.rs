@@ -35,7 +35,12 @@ impl Cores {
         self.0.load(Relaxed).max(0) as usize
     }
 
-    fn borrow(&self) -> Option<BusyCore> {
+    /// Whether more work runs than there are cores, so that a borrowed one should be given back.
+    pub fn are_short(&self) -> bool {
+        self.0.load(Relaxed) < 0
+    }
+
+    pub fn borrow(&self) -> Option<BusyCore> {
         self.0.fetch_update(Relaxed, Relaxed, |idle| (idle > 0).then(|| idle - 1)).ok().map(|_| BusyCore(self.clone()))
     }
 
@@ -55,8 +60,7 @@ impl Cores {
                 {
                     let guest = thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, || {
                         let _core = core;
-                        std::iter::from_fn(|| (self.0.load(Relaxed) >= 0).then(work_on_next).flatten())
-                            .collect::<Vec<_>>()
+                        std::iter::from_fn(|| (!self.are_short()).then(work_on_next).flatten()).collect::<Vec<_>>()
                     });
                     let Ok(guest) = guest else { break };
                     guests.push(guest);

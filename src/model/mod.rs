@@ -21,6 +21,7 @@ mod page_estimate;
 mod pages;
 mod paging;
 mod properties;
+pub mod search;
 mod table;
 pub mod text;
 mod type_look;

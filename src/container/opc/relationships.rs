@@ -32,7 +32,7 @@ impl Relationships {
         let root = xml.enter();
         while xml.next_child(root)? {
             let (mut id, mut kind, mut target, mut is_external) = (String::new(), String::new(), String::new(), false);
-            for (_, name, value) in xml.attributes() {
+            for (name, value) in xml.attributes() {
                 match name {
                     "Id" => id = value.into_owned(),
                     "Type" => kind = value.rsplit('/').next().unwrap_or_default().to_owned(),

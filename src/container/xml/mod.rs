@@ -21,10 +21,14 @@ use quick_xml::escape::unescape;
 
 use super::encoding;
 use super::zip::Part;
+use crate::model::search::first_where;
 use crate::model::{Budget, Limit, Result};
 pub use namespace::Ns;
 use namespace::Prefixes;
-use tokens::{Token, Tokens, attributes_of, ill_formed};
+use tokens::{Attribute, Token, Tokens, attributes_of, ill_formed};
+
+/// Follows the attributes, so that a search among them always has a whole block to look at.
+const PADDING: &str = "                ";
 
 /// An open element whose children are being read.
 #[derive(Clone, Copy)]
@@ -60,6 +64,8 @@ pub struct Xml<'b> {
     local_start: usize,
     name_end: usize,
     namespace: Ns,
+    /// Whether an attribute may have a reference in it.
+    has_references: bool,
     text: String,
 }
 
@@ -85,6 +91,7 @@ impl<'b> Xml<'b> {
             local_start: 0,
             name_end: 0,
             namespace: Ns::Other,
+            has_references: false,
             text: String::new(),
         };
         xml.next_child(Parent(0))?;
@@ -96,10 +103,11 @@ impl<'b> Xml<'b> {
     }
 
     /// The input that follows the last tag, as far as it is inflated, for a caller that scans whole elements itself.
-    pub fn unread(&mut self) -> Result<&[u8]> {
+    /// It is empty where that is not UTF-8.
+    pub fn unread(&mut self) -> Result<&str> {
         let part = &mut self.tokens.part;
         part.in_token = Some(0);
-        Ok(part.fill_buf()?)
+        part.unread_text()
     }
 
     /// Passes over the first `length` bytes of [`Xml::unread`], which hold whole elements only.
@@ -165,13 +173,18 @@ impl<'b> Xml<'b> {
     /// The first attribute with this local name, under any prefix or none.
     #[inline]
     pub fn attribute(&self, local_name: &str) -> Option<Cow<'_, str>> {
-        let found = self.raw_attributes().find(|&(prefix, name, _)| name == local_name && prefix != "xmlns");
-        found.map(|(_, _, value)| unescaped(value))
+        let is_it = |found: &Attribute<'_>| found.prefix_if_named(local_name).is_some_and(|prefix| prefix != "xmlns");
+        self.raw_attributes().find(is_it).map(|found| self.value_of(found))
     }
 
     /// The attribute of this namespace and local name, such as `r:id` beside a plain `id`.
     pub fn attribute_in(&self, namespace: Ns, local_name: &str) -> Option<Cow<'_, str>> {
-        self.attributes().find(|found| found.1 == local_name && found.0 == namespace).map(|found| found.2)
+        let is_it = |found: &Attribute<'_>| match found.prefix_if_named(local_name) {
+            None | Some("xmlns") => false,
+            Some("") => namespace == Ns::Other,
+            Some(prefix) => self.prefixes.resolve(prefix) == namespace,
+        };
+        self.raw_attributes().find(is_it).map(|found| self.value_of(found))
     }
 
     /// An attribute as a number; nothing where it is missing or isn't one.
@@ -186,16 +199,23 @@ impl<'b> Xml<'b> {
         self.attribute(local_name).map(|value| !matches!(value.trim(), "0" | "false" | "off" | "f"))
     }
 
-    /// Every attribute, for a caller that wants several in one pass. One with no prefix is in [`Ns::Other`].
-    pub fn attributes(&self) -> impl Iterator<Item = (Ns, &str, Cow<'_, str>)> {
-        self.raw_attributes().filter(|&(prefix, ..)| prefix != "xmlns").map(|(prefix, name, value)| {
-            (if prefix.is_empty() { Ns::Other } else { self.prefixes.resolve(prefix) }, name, unescaped(value))
+    /// The local name and the value of every attribute, for a caller that wants several in one pass.
+    #[inline]
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        self.raw_attributes().filter_map(|found| {
+            let (prefix, name) = found.name();
+            (prefix != "xmlns").then(|| (name, self.value_of(found)))
         })
     }
 
-    #[inline]
-    fn raw_attributes(&self) -> impl Iterator<Item = (&str, &str, &str)> {
+    #[inline(always)]
+    fn raw_attributes(&self) -> impl Iterator<Item = Attribute<'_>> {
         attributes_of(&self.tag[self.name_end..])
+    }
+
+    #[inline(always)]
+    fn value_of<'a>(&self, Attribute { value, .. }: Attribute<'a>) -> Cow<'a, str> {
+        if self.has_references { unescape(value).unwrap_or(Cow::Borrowed(value)) } else { Cow::Borrowed(value) }
     }
 
     fn step(&mut self, Parent(parent): Parent, wanted: Wanted) -> Result<Option<Node>> {
@@ -218,6 +238,7 @@ impl<'b> Xml<'b> {
                         };
                         self.tag.clear();
                         self.tag.push_str(tag);
+                        self.tag.push_str(PADDING);
                         self.name_end = name_end;
                         self.open(is_empty)?;
                         return Ok(Some(Node::Element));
@@ -247,8 +268,14 @@ impl<'b> Xml<'b> {
     fn open(&mut self, is_empty: bool) -> Result<()> {
         self.depth += 1;
         self.is_empty = is_empty;
-        if may_declare_prefixes(&self.tag.as_bytes()[self.name_end..]) {
-            self.declare_prefixes()?;
+        self.has_references = false;
+        let mut rest = &self.tag.as_bytes()[self.name_end..];
+        while let Some(at) = first_where(rest, |byte| (byte == b'x') | (byte == b'&')) {
+            if rest[at] == b'&' || rest[at..].starts_with(b"xmlns") {
+                self.read_unusual_attributes()?;
+                break;
+            }
+            rest = &rest[at + 1..];
         }
         let colon = self.tag.bytes().take(self.name_end).position(|byte| byte == b':');
         self.local_start = colon.map_or(0, |colon| colon + 1);
@@ -257,12 +284,13 @@ impl<'b> Xml<'b> {
     }
 
     #[inline(never)]
-    fn declare_prefixes(&mut self) -> Result<()> {
-        for (count, (prefix, name, uri)) in attributes_of(&self.tag[self.name_end..]).enumerate() {
+    fn read_unusual_attributes(&mut self) -> Result<()> {
+        self.has_references = memchr::memchr(b'&', self.tag.as_bytes()).is_some();
+        for (count, attribute) in attributes_of(&self.tag[self.name_end..]).enumerate() {
             self.budget.allow(Limit::Entries, count * self.depth)?;
-            match (prefix, name) {
-                ("xmlns", declared) => self.prefixes.declare(declared, uri, self.depth),
-                ("", "xmlns") => self.prefixes.declare("", uri, self.depth),
+            match attribute.name() {
+                ("xmlns", declared) => self.prefixes.declare(declared, attribute.value, self.depth),
+                ("", "xmlns") => self.prefixes.declare("", attribute.value, self.depth),
                 _ => {}
             }
         }
@@ -273,21 +301,5 @@ impl<'b> Xml<'b> {
     fn close(&mut self) {
         self.prefixes.leave(self.depth);
         self.depth = self.depth.saturating_sub(1);
-    }
-}
-
-#[inline]
-fn may_declare_prefixes(attributes: &[u8]) -> bool {
-    const SHORTEST: usize = r#" xmlns="""#.len();
-    attributes.len() >= SHORTEST
-        && memchr::memchr_iter(b'x', attributes).any(|at| attributes[at..].starts_with(b"xmlns"))
-}
-
-#[inline]
-fn unescaped(value: &str) -> Cow<'_, str> {
-    if value.as_bytes().contains(&b'&') {
-        unescape(value).unwrap_or(Cow::Borrowed(value))
-    } else {
-        Cow::Borrowed(value)
     }
 }

@@ -12,6 +12,7 @@ use quick_xml::parser::{ElementParser, Parser};
 
 use crate::container::zip::Part;
 use crate::container::zip::window::Stretch;
+use crate::model::search::first_where;
 use crate::model::text::shorten;
 use crate::model::{Error, Result};
 
@@ -70,7 +71,8 @@ impl<'b> Tokens<'b> {
                 return Ok(Token::Other);
             }
             _ => {
-                if let Some(length) = memchr::memchr3(b'<', b'&', b'\r', window).filter(|&at| window[at] != b'\r') {
+                let end = first_where(window, |byte| (byte == b'<') | (byte == b'&') | (byte == b'\r'));
+                if let Some(length) = end.filter(|&at| window[at] != b'\r') {
                     return self.part.take_text(length).map(|text| Token::Text(text.into()));
                 }
             }
@@ -192,7 +194,7 @@ fn tag_end(bytes: &[u8], name_end: usize) -> Option<usize> {
         [b'>', ..] => 0,
         [b'/', b'>', ..] => 1,
         _ => {
-            let first = memchr::memchr(b'>', rest)?;
+            let first = first_where(rest, |byte| byte == b'>')?;
             // A value can hold `>` but never `<`, so only a `>` that no tag follows needs the quotes counted.
             let is_between_tags = matches!(rest.split_at(first), ([.., b'"' | b'/'], [_, b'<', ..]));
             if is_between_tags { first } else { ElementParser::Outside.feed(rest)? }
@@ -201,20 +203,49 @@ fn tag_end(bytes: &[u8], name_end: usize) -> Option<usize> {
     Some(name_end + length)
 }
 
-/// Each attribute's prefix, local name and value as written, up to the first that is malformed.
-#[inline]
-pub(super) fn attributes_of(mut rest: &str) -> impl Iterator<Item = (&str, &str, &str)> {
-    std::iter::from_fn(move || {
-        let bytes = rest.as_bytes();
-        let open = memchr::memchr2(b'"', b'\'', bytes)?;
-        let close = open + 1 + memchr::memchr(bytes[open], &bytes[open + 1..])?;
-        let (key, value) = (rest[..open].trim_ascii_end().strip_suffix('=')?.trim_ascii(), &rest[open + 1..close]);
-        rest = &rest[close + 1..];
-        Some(match key.bytes().position(|byte| byte == b':') {
-            Some(colon) => (&key[..colon], &key[colon + 1..], value),
-            None => ("", key, value),
-        })
-    })
+/// An attribute as it is written.
+#[derive(Clone, Copy)]
+pub(super) struct Attribute<'a> {
+    /// What stands before the `=`, with any white space in front.
+    key: &'a str,
+    pub value: &'a str,
+}
+
+impl<'a> Attribute<'a> {
+    /// Its prefix and its local name.
+    #[inline(always)]
+    pub fn name(self) -> (&'a str, &'a str) {
+        let key = self.key.trim_ascii_start();
+        match key.bytes().position(|byte| byte == b':') {
+            Some(colon) => (&key[..colon], &key[colon + 1..]),
+            None => ("", key),
+        }
+    }
+
+    /// Its prefix, if it has this local name.
+    #[inline(always)]
+    pub fn prefix_if_named(self, local_name: &str) -> Option<&'a str> {
+        let (prefix, name) = self.key.ends_with(local_name).then(|| self.name())?;
+        (name.len() == local_name.len()).then_some(prefix)
+    }
+}
+
+/// The attributes up to the first that is malformed.
+#[inline(always)]
+pub(super) fn attributes_of(mut rest: &str) -> impl Iterator<Item = Attribute<'_>> {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let bytes = rest.as_bytes();
+            let open = first_where(bytes, |byte| (byte == b'"') | (byte == b'\''))?;
+            let quote = bytes[open];
+            let close = open + 1 + first_where(&bytes[open + 1..], |byte| byte == quote)?;
+            let key = rest[..open].trim_ascii_end().strip_suffix('=')?.trim_ascii_end();
+            let value = &rest[open + 1..close];
+            rest = &rest[close + 1..];
+            Some(Attribute { key, value })
+        },
+    )
 }
 
 /// Entities that a DTD defines are never expanded: they stay as written.
@@ -303,7 +334,7 @@ mod tests {
 
     #[test]
     fn attributes_take_either_quote_and_end_at_a_malformed_one() {
-        let found: Vec<_> = attributes_of(r#" w:a = 'x"=' é="" b"1" c="2""#).collect();
-        assert_eq!(found, [("w", "a", "x\"="), ("", "é", "")]);
+        let found = attributes_of(r#" w:a = 'x"=' é="" b"1" c="2""#).map(|found| (found.name(), found.value));
+        assert_eq!(found.collect::<Vec<_>>(), [(("w", "a"), "x\"="), (("", "é"), "")]);
     }
 }

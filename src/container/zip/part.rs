@@ -1,46 +1,27 @@
-//! One part's bytes, inflated a window at a time and checked against the size and checksum that the zip declares.
+//! One part's bytes as a stream, a window at a time.
 
-use std::cell::RefCell;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use bytes::{Buf, Bytes};
-use flate2::{Crc, Decompress, FlushDecompress};
+use bytes::Bytes;
 
+use super::unpacker::{Ahead, Packing, Unpacked, Unpacker};
 use super::window::{Stretch, Window};
 use crate::model::{Budget, Error, Limit, Result};
 
-const WINDOW_BYTES: usize = 64 * 1024;
-/// The fast inflate loop stops short of the end of its output, so that is made longer than needed.
-const INFLATE_MARGIN: usize = 512;
-const SPARE_INFLATERS: usize = 4;
 /// A tag or a text is held by the tokeniser, the pull reader and the model, and a growing buffer doubles.
 const COPIES_OF_A_TOKEN: usize = 4;
-
-thread_local! {
-    /// Setting an inflater up costs more than inflating a typical part, so each thread keeps a few.
-    static SPARE: RefCell<Vec<(Decompress, Vec<u8>)>> = const { RefCell::new(Vec::new()) };
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::container) enum Packing {
-    Stored,
-    Deflated,
-}
 
 /// A stream of one part. Its I/O errors convert to the [`Error`] that caused them.
 pub struct Part<'b> {
     name: String,
     budget: &'b Budget,
-    packed: Bytes,
-    packing: Packing,
-    /// Taken only on drop.
-    inflater: Option<Decompress>,
+    unpacker: Unpacker,
+    /// Has the unpacker while it lasts.
+    ahead: Option<Ahead>,
     window: Window,
     position: usize,
     size: usize,
-    produced: usize,
-    checksum: Option<(Crc, u32)>,
     /// Bytes produced since the XML reader last finished a token; None where no XML reader is on top.
     pub(in crate::container) in_token: Option<usize>,
 }
@@ -49,36 +30,12 @@ impl<'b> Part<'b> {
     /// Bytes that are already in memory.
     pub fn plain(name: &str, bytes: Bytes, budget: &'b Budget) -> Self {
         let size = bytes.len();
-        let mut part = Self::packed(name, bytes, Packing::Stored, size, 0, budget);
-        part.checksum = None;
-        part
+        Self::packed(name, Unpacker::new(bytes, Packing::Stored, size, None), size, budget)
     }
 
-    pub(in crate::container) fn packed(
-        name: &str,
-        packed: Bytes,
-        packing: Packing,
-        size: usize,
-        sum: u32,
-        budget: &'b Budget,
-    ) -> Self {
-        let spare = SPARE.with_borrow_mut(Vec::pop);
-        let (mut inflater, mut window) = spare.unwrap_or_else(|| (Decompress::new(false), Vec::new()));
-        window.clear();
-        inflater.reset(false);
-        Self {
-            name: name.to_owned(),
-            budget,
-            packed,
-            packing,
-            inflater: Some(inflater),
-            window: Window::Bytes(window),
-            position: 0,
-            size,
-            produced: 0,
-            checksum: Some((Crc::new(), sum)),
-            in_token: None,
-        }
+    pub(super) fn packed(name: &str, unpacker: Unpacker, size: usize, budget: &'b Budget) -> Self {
+        let (name, window) = (name.to_owned(), Window::default());
+        Self { name, budget, unpacker, ahead: None, window, position: 0, size, in_token: None }
     }
 
     pub fn name(&self) -> &str {
@@ -122,47 +79,41 @@ impl<'b> Part<'b> {
         self.window.stretch(self.position - length..self.position).text().ok_or_else(|| self.damage("it is not UTF-8"))
     }
 
+    /// What `fill_buf` shows, if it is known to be UTF-8; else nothing.
+    pub(in crate::container) fn unread_text(&mut self) -> Result<&str> {
+        let length = self.fill_buf()?.len();
+        match self.window.stretch(self.position..self.position + length) {
+            Stretch::Text(text) => Ok(text),
+            Stretch::Bytes(_) => Ok(""),
+        }
+    }
+
     #[inline(never)]
     fn refill(&mut self) -> Result<()> {
         self.budget.check()?;
-        let wanted = (self.size - self.produced).min(WINDOW_BYTES);
-        if wanted == 0 {
-            return Ok(());
-        }
         self.position = 0;
-        let mut bytes = std::mem::take(&mut self.window).into_bytes();
-        let count = self.unpack(wanted, &mut bytes).filter(|&count| count > 0);
-        bytes.truncate(count.ok_or_else(|| self.damage("its data is broken"))?);
-        self.produced += bytes.len();
-        if let Some((sum, declared)) = &mut self.checksum {
-            sum.update(&bytes);
-            if self.produced == self.size && sum.sum() != *declared {
-                return Err(self.damage("its checksum is wrong"));
-            }
-        }
+        let Some(window) = self.next_window() else { return Ok(()) };
+        self.window = window.map_err(|cause| self.damage(cause))?;
         if let Some(in_token) = &mut self.in_token {
-            *in_token += bytes.len();
+            *in_token += self.window.bytes().len();
             self.budget.allow(Limit::Text, *in_token * COPIES_OF_A_TOKEN)?;
         }
-        self.window = if self.in_token.is_some() { Window::checked(bytes) } else { Window::Bytes(bytes) };
         Ok(())
     }
 
-    fn unpack(&mut self, wanted: usize, bytes: &mut Vec<u8>) -> Option<usize> {
-        bytes.resize((wanted + INFLATE_MARGIN).min(WINDOW_BYTES), 0);
-        if self.packing == Packing::Stored {
-            let count = wanted.min(self.packed.len());
-            self.packed.copy_to_slice(&mut bytes[..count]);
-            return Some(count);
+    fn next_window(&mut self) -> Option<Unpacked> {
+        let (spent, is_text) = (std::mem::take(&mut self.window), self.in_token.is_some());
+        // Not before the first window is used up, since some readers want only the start of a part.
+        if is_text && self.ahead.is_none() && !spent.bytes().is_empty() {
+            self.ahead = self.unpacker.run_ahead(self.budget.cores());
         }
-        let inflater = self.inflater.as_mut()?;
-        let (read, written) = (inflater.total_in(), inflater.total_out());
-        // Told that this is the end, it does not keep a copy of the output to refer back to.
-        let flush = if wanted < bytes.len() { FlushDecompress::Finish } else { FlushDecompress::None };
-        let outcome = inflater.decompress(&self.packed, bytes, flush);
-        self.packed.advance((inflater.total_in() - read) as usize);
-        let count = (inflater.total_out() - written) as usize;
-        (outcome.is_ok() && count <= wanted).then_some(count)
+        if let Some(window) = self.ahead.as_ref().and_then(Ahead::next) {
+            return Some(window);
+        }
+        if let Some(ahead) = self.ahead.take() {
+            self.unpacker = ahead.finish();
+        }
+        (!self.unpacker.is_done()).then(|| self.unpacker.next(spent, is_text))
     }
 
     fn damage(&self, cause: &str) -> Error {
@@ -190,17 +141,5 @@ impl Read for Part<'_> {
         let count = self.fill_buf()?.read(out)?;
         self.consume(count);
         Ok(count)
-    }
-}
-
-impl Drop for Part<'_> {
-    fn drop(&mut self) {
-        let Some(inflater) = self.inflater.take() else { return };
-        let window = std::mem::take(&mut self.window).into_bytes();
-        SPARE.with_borrow_mut(|spare| {
-            if spare.len() < SPARE_INFLATERS {
-                spare.push((inflater, window));
-            }
-        });
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 pub(in crate::container) enum Window {
     Text(String),
-    /// Not checked, not UTF-8, or cut within a character.
+    /// Not checked, or not UTF-8.
     Bytes(Vec<u8>),
 }
 

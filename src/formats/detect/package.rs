@@ -8,8 +8,15 @@ use crate::model::{Budget, Error, Format, Input, Result, extension_of};
 
 /// Asked on every request, so it searches the zip's names rather than open the directory a second time.
 pub fn is_binary_workbook(zip: &[u8]) -> bool {
+    let zip = directory_of(zip).unwrap_or(zip);
     let ends_name = |at: usize| zip[..at].last_chunk::<8>().is_some_and(|stem| stem.eq_ignore_ascii_case(b"workbook"));
     [b".bin", b".BIN"].iter().any(|ending| memchr::memmem::find_iter(zip, ending).any(ends_name))
+}
+
+/// The end of a zip from its directory on, where the record that closes the file says plainly where that starts.
+fn directory_of(zip: &[u8]) -> Option<&[u8]> {
+    let [b'P', b'K', 5, 6, .., a, b, c, d, 0, 0] = *zip.last_chunk::<22>()? else { return None };
+    zip.get(u32::from_le_bytes([a, b, c, d]) as usize..).filter(|directory| directory.starts_with(b"PK\x01\x02"))
 }
 
 pub fn is_office_package(zip: &Package<'_>) -> bool {

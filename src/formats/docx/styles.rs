@@ -65,7 +65,7 @@ impl Styles {
                 continue;
             }
             let (mut kind, mut id, mut is_default) = (Kind::Paragraph, String::new(), false);
-            for (_, name, value) in xml.attributes() {
+            for (name, value) in xml.attributes() {
                 match (name, &*value) {
                     ("type", "character") => kind = Kind::Character,
                     ("type", "table") => kind = Kind::Table,

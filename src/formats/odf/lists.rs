@@ -46,7 +46,7 @@ impl ListStyle {
                 continue;
             }
             let (mut level, mut number) = (1_usize, Number { start: 1, shown_levels: 1, ..Number::default() });
-            for (_, name, value) in xml.attributes() {
+            for (name, value) in xml.attributes() {
                 budget.spend(Limit::Text, value.len())?;
                 match name {
                     "level" => level = value.parse().unwrap_or(1),

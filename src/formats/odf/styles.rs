@@ -100,7 +100,7 @@ impl Look {
 
     fn read_properties(&mut self, xml: &Xml<'_>) {
         let emphasis = &mut self.emphasis;
-        for (_, name, value) in xml.attributes() {
+        for (name, value) in xml.attributes() {
             match name {
                 "font-weight" => emphasis.bold = Some(value == "bold" || value.parse().is_ok_and(|n: u16| n >= 600)),
                 "font-name" | "font-family" => self.symbol_font = symbol_font_of(&value).or(self.symbol_font),
@@ -206,7 +206,7 @@ impl Styles {
     fn read_style(&mut self, xml: &mut Xml<'_>, is_automatic: bool) -> Result<()> {
         let (mut look, mut id, mut shown_name, mut parent, mut family) = (Look::default(), None, None, None, None);
         let mut held = 2 * (size_of::<Definition>() + size_of::<Look>() + size_of::<Style>());
-        for (_, name, value) in xml.attributes() {
+        for (name, value) in xml.attributes() {
             held += 3 * value.len();
             match name {
                 "name" => id = Some(value.into_owned()),

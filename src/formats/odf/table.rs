@@ -91,7 +91,7 @@ impl Reader<'_, '_> {
         let (row, mut cells, mut column) = (xml.enter(), Vec::new(), 0);
         while xml.next_child(row)? {
             let (mut repeats, mut col_span, mut row_span) = (1, 1, 1);
-            for (_, name, value) in xml.attributes() {
+            for (name, value) in xml.attributes() {
                 match name {
                     "number-columns-repeated" => repeats = value.parse().unwrap_or(1).min(TableBuilder::MAX_COLUMNS),
                     "number-columns-spanned" => col_span = value.parse().unwrap_or(1),

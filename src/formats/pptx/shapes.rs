@@ -140,7 +140,7 @@ impl<'p, 'a, 'b> Page<'p, 'a, 'b> {
         while xml.next_descendant(parent)? {
             match xml.local_name() {
                 "cNvPr" => {
-                    for (_, name, value) in xml.attributes() {
+                    for (name, value) in xml.attributes() {
                         match name {
                             "hidden" => shape.is_hidden = matches!(&*value, "1" | "true"),
                             "descr" => shape.alt_text = non_blank(&value).or(shape.alt_text),

@@ -66,12 +66,12 @@ impl Moment {
 
     /// The fraction of a day that `9:30` or `09:30:15.25` stands for.
     pub fn parse_time(text: &str) -> Option<f64> {
-        let (hour, rest) = text.split_once(':')?;
-        let (minute, second) = rest.split_once(':').unwrap_or((rest, "00"));
         let is_plain = text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b':' | b'.'));
+        let (hour, rest) = is_plain.then(|| text.split_once(':'))??;
+        let (minute, second) = rest.split_once(':').unwrap_or((rest, "00"));
         let (hours, minutes, seconds) =
             (hour.parse::<u8>().ok()?, minute.parse::<u8>().ok()?, second.parse::<f64>().ok()?);
-        (is_plain && minute.len() == 2 && hours < 24 && minutes < 60 && (0.0..60.0).contains(&seconds))
+        (minute.len() == 2 && hours < 24 && minutes < 60 && (0.0..60.0).contains(&seconds))
             .then(|| (f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0 + seconds) / SECONDS_PER_DAY)
     }
 

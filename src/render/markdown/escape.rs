@@ -2,22 +2,26 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode_byte};
 
+use crate::model::search::first_where;
+
 /// An ordered list's marker has nine digits at most.
 const MAX_MARKER_DIGITS: usize = 9;
 
-/// The bytes that need a second look anywhere in a line. `0xc2` starts the C1 control characters.
-const IS_SUSPECT: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = matches!(
-            byte as u8,
-            0..=0x1f | 0x7f | 0xc2 | b'\\' | b'*' | b'_' | b'`' | b'[' | b']' | b'<' | b'&' | b'$' | b'~' | b'|' | b'#'
-        );
-        byte += 1;
-    }
-    table
-};
+/// Whether a byte needs a second look anywhere in a line. `0xc2` starts the C1 control characters.
+#[inline(always)]
+fn is_suspect(byte: u8) -> bool {
+    let within = |first: u8, last: u8| byte.wrapping_sub(first) <= last - first;
+    let is_lone_sign = (byte == b'*') | (byte == b'<') | (byte == 0xc2);
+    (byte < b' ') | within(b'#', b'&') | within(b'[', b'`') | within(b'|', 0x7f) | is_lone_sign
+}
+
+/// Whether a cell shows `text` as it stands, as it does most numbers and names.
+#[inline]
+pub(super) fn is_plain_in_cell(text: &str) -> bool {
+    let is_edge = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    let bytes = text.as_bytes();
+    is_edge(bytes.first()) && is_edge(bytes.last()) && first_where(bytes, is_suspect).is_none()
+}
 
 /// Where text is being written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +38,7 @@ pub(super) fn push_escaped(out: &mut String, text: &str, line_start: usize, plac
         out.extend([&text[..at], "\\", &text[at..=at]]);
         rest = &text[at + 1..];
     }
-    while let Some(at) = rest.bytes().position(|byte| IS_SUSPECT[usize::from(byte)]) {
+    while let Some(at) = first_where(rest.as_bytes(), is_suspect) {
         out.push_str(&rest[..at]);
         let mut after = rest[at..].chars();
         let Some(character) = after.next() else { break };

@@ -2,6 +2,7 @@
 
 use super::escape::{Place, fence_for, push_escaped, push_latex, push_target};
 use super::{Referent, Writer};
+use crate::model::search::first_where;
 use crate::model::text::squeeze;
 use crate::model::{Image, Inline, Link, Math, NoteKind, Result, RunFormat};
 use crate::render::target::admit_target;
@@ -145,10 +146,10 @@ impl Writer<'_> {
     /// `next` is the character that follows `text`, where that is known.
     fn marked(&mut self, text: &str, marks: Marks, next: Option<char>, line: &mut Line<'_>) {
         let mut start = 0;
-        for end in memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()) {
-            self.marked_line(&text[start..end], marks, Some(' '), line);
+        while let Some(length) = first_where(&text.as_bytes()[start..], |byte| (byte == b'\n') | (byte == b'\r')) {
+            self.marked_line(&text[start..start + length], marks, Some(' '), line);
             line.add_break();
-            start = end + 1;
+            start += length + 1;
         }
         self.marked_line(&text[start..], marks, next, line);
     }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::escape::Place;
+use super::escape::{Place, is_plain_in_cell};
 use super::inlines::Line;
 use super::{BlockKind, TableSpan, Writer};
-use crate::model::{Limit, Result, RowView, Table};
+use crate::model::{Content, Limit, Result, RowView, Table};
 
 /// The text that a merge repeats in a column, and the first row below the merge.
 type Fill = (Range<usize>, usize);
@@ -77,7 +77,13 @@ impl Writer<'_> {
                 if row.indent > 0 && cell.column == table.label_column {
                     self.out.text.extend(std::iter::repeat_n(INDENT, row.indent.into()));
                 }
-                self.cell_content(cell.content, &mut Line::new(Place::Cell, "", start))?;
+                match cell.content {
+                    Content::Text(text) if is_plain_in_cell(text) => {
+                        self.show();
+                        self.out.text.push_str(text);
+                    }
+                    content => self.cell_content(content, &mut Line::new(Place::Cell, "", start))?,
+                }
                 if let Some(covered) = fills.get_mut(column..column + cell.col_span as usize) {
                     covered.fill((start..self.out.text.len(), number + cell.row_span as usize));
                 }

@@ -173,7 +173,7 @@ impl<'r> Line<'r> {
 
 fn format_of(xml: &Xml<'_>) -> RunFormat {
     let mut format = RunFormat::default();
-    for (_, name, value) in xml.attributes() {
+    for (name, value) in xml.attributes() {
         match name {
             "sz" => format.look.half_points = half_points(&value),
             "b" => format.bold = matches!(&*value, "1" | "true"),

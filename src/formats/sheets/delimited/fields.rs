@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use crate::model::search::first_where;
 use crate::model::workbook::Address;
 use crate::model::{Budget, Limit, Result};
 
@@ -13,8 +14,7 @@ pub fn for_each_field(
     budget: &Budget,
     mut visit: impl FnMut(Address, &str) -> Result<()>,
 ) -> Result<Option<u32>> {
-    let mut splitter = Splitter { text, at: 0, ends_field: [false; 256], is_unclosed: false };
-    [separator, b'\r', b'\n'].into_iter().for_each(|byte| splitter.ends_field[usize::from(byte)] = true);
+    let mut splitter = Splitter { text, at: 0, separator, is_unclosed: false };
     let (mut fields, mut row) = (Vec::new(), 0u32);
     while splitter.at < text.len() {
         budget.tick()?;
@@ -50,7 +50,7 @@ pub fn for_each_field(
 struct Splitter<'t> {
     text: &'t str,
     at: usize,
-    ends_field: [bool; 256],
+    separator: u8,
     is_unclosed: bool,
 }
 
@@ -63,7 +63,9 @@ impl<'t> Splitter<'t> {
     #[inline(always)]
     fn plain(&mut self) -> &'t str {
         let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
-        self.at += rest.iter().position(|byte| self.ends_field[usize::from(*byte)]).unwrap_or(rest.len());
+        let separator = self.separator;
+        self.at +=
+            first_where(rest, |byte| (byte == separator) | (byte == b'\r') | (byte == b'\n')).unwrap_or(rest.len());
         &self.text[start..self.at]
     }
 

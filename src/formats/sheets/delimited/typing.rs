@@ -278,12 +278,28 @@ fn numeric_dates(text: &str) -> Option<Readings<Moment>> {
 
 /// `31 Jan 2024`, `31-Jan-2024` or `January 31, 2024`.
 fn named_date(text: &str) -> Option<CivilDate> {
-    const MONTHS: &str = "january february march april may june july august september october november december";
-    let mut words = text.split([' ', '-', ',']).filter(|word| !word.is_empty());
-    let (first, second, year) = (words.next()?, words.next()?, words.next().filter(|year| year.len() == 4)?);
+    const MONTHS: [&str; 12] = [
+        "january",
+        "february",
+        "march",
+        "april",
+        "may",
+        "june",
+        "july",
+        "august",
+        "september",
+        "october",
+        "november",
+        "december",
+    ];
+    const GAPS: [char; 3] = [' ', '-', ','];
+    // The year comes first, since it rules out most other text at once.
+    let (rest, year) = text.trim_end_matches(GAPS).rsplit_once(GAPS).filter(|(_, year)| year.len() == 4)?;
+    let mut words = rest.split(GAPS).filter(|word| !word.is_empty());
+    let (first, second) = (words.next()?, words.next().filter(|_| words.next().is_none())?);
     let (day, name) = if first.starts_with(|c: char| c.is_ascii_digit()) { (first, second) } else { (second, first) };
     let is_named = |month: &str| month.eq_ignore_ascii_case(name) || month[..3].eq_ignore_ascii_case(name);
-    let month = MONTHS.split(' ').position(is_named).filter(|_| words.next().is_none())?;
+    let month = MONTHS.into_iter().position(is_named)?;
     CivilDate::new(year.parse().ok()?, month as u32 + 1, day.parse().ok()?)
 }
 

@@ -79,7 +79,7 @@ impl OdsCell {
 
     fn read_attributes(&mut self, xml: &Xml<'_>, detail: Detail) {
         let mut is_text = false;
-        for (_, name, value) in xml.attributes() {
+        for (name, value) in xml.attributes() {
             match name {
                 "number-columns-repeated" => self.columns.end = self.columns.start.saturating_add(parse_count(&value)),
                 "number-rows-spanned" => self.span.0 = parse_count(&value),

@@ -16,7 +16,7 @@ impl Marks {
         let (style, name) = (xml.enter(), xml.attribute("name").unwrap_or_default().into_owned());
         let (mut mark, mut indent) = (None::<Mark>, 0);
         while xml.next_child(style)? {
-            for (_, attribute, value) in xml.attributes() {
+            for (attribute, value) in xml.attributes() {
                 match attribute {
                     "text-line-through-style" => mark.get_or_insert_default().is_struck = value != "none",
                     "text-position" => {

@@ -122,7 +122,7 @@ pub fn read(xml: &mut Xml<'_>, shared: &Shared<'_>, sheet: &mut Sheet, feed: &mu
 
 fn read_row(xml: &mut Xml<'_>, cells: &mut Cells<'_, '_>) -> Result<()> {
     let (row, mut raw) = (xml.enter(), RawRow::default());
-    xml.attributes().for_each(|(_, name, value)| raw.set(name.as_bytes(), value.as_bytes()));
+    xml.attributes().for_each(|(name, value)| raw.set(name.as_bytes(), value.as_bytes()));
     cells.start_row(raw)?;
     let (mut value, mut formula_text) = (String::new(), String::new());
     while xml.next_child(row)? {
@@ -130,12 +130,12 @@ fn read_row(xml: &mut Xml<'_>, cells: &mut Cells<'_, '_>) -> Result<()> {
             continue;
         }
         let (element, mut cell, mut has_value, mut runs) = (xml.enter(), RawCell::default(), false, Vec::new());
-        xml.attributes().for_each(|(_, name, value)| cell.set(name.as_bytes(), value.as_bytes()));
+        xml.attributes().for_each(|(name, value)| cell.set(name.as_bytes(), value.as_bytes()));
         while xml.next_child(element)? {
             match xml.local_name() {
                 "f" => {
                     let formula = cell.formula.insert(RawFormula::default());
-                    xml.attributes().for_each(|(_, name, value)| formula.set(name.as_bytes(), value.as_bytes()));
+                    xml.attributes().for_each(|(name, value)| formula.set(name.as_bytes(), value.as_bytes()));
                     xml.read_text()?.clone_into(&mut formula_text);
                 }
                 "v" if !has_value => {
@@ -219,6 +219,9 @@ impl Cells<'_, '_> {
                 Value::Text(&unescaped)
             }
             (None | Some(""), _) => Value::Blank,
+            (Some(text), Kind::Number) if let Some(whole) = whole_number(text.as_bytes()) => {
+                Value::Number(whole.into())
+            }
             (Some(text), Kind::Number) => match fast_float2::parse(text.trim_ascii()) {
                 Ok(number) => Value::Number(number),
                 Err(_) => Value::Text(text),

@@ -158,7 +158,7 @@ impl Looks {
                 _ => {}
             }
             let _ = write!(stored, "<{}", xml.local_name());
-            xml.attributes().for_each(|(_, name, value)| _ = write!(stored, " {name}=\"{}\"", escape(value)));
+            xml.attributes().for_each(|(name, value)| _ = write!(stored, " {name}=\"{}\"", escape(value)));
             stored.push_str("/>");
             xml.budget().allow(Limit::Text, stored.len().saturating_mul(2))?;
         }

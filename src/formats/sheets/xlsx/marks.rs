@@ -21,7 +21,7 @@ impl Marks {
 
     /// Reads the `fonts` element that `xml` stands on. Most workbooks have no mark, which a search shows sooner.
     pub fn read_fonts(&mut self, xml: &mut Xml<'_>) -> Result<()> {
-        let (list, window) = (xml.enter(), xml.unread()?);
+        let (list, window) = (xml.enter(), xml.unread()?.as_bytes());
         let fonts = memmem::find(window, b"</fonts>").map(|end| &window[..end]);
         if fonts
             .is_some_and(|fonts| ["strike", "script"].iter().all(|word| memmem::find(fonts, word.as_bytes()).is_none()))

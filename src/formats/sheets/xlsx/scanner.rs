@@ -4,36 +4,33 @@
 //! single quotes) or that the end of the window cuts; the XML reader reads that one, and the scanner goes on after it.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
 
-use memchr::memmem::{self, Finder};
+use memchr::memmem;
 
 use super::cells::{RawCell, RawFormula, RawRow};
 use crate::container::xml::Xml;
 use crate::model::Result;
-
-static ROW_END: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("</row>"));
-static STRING_END: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("</si>"));
+use crate::model::search::first_where;
 
 /// Calls `take` for each plain row that `window` starts with, and gives the number of bytes that they fill.
-pub fn scan_rows(window: &[u8], mut take: impl FnMut(RawRow, &[RawCell<'_>]) -> Result<()>) -> Result<usize> {
-    let (row_end, mut cells, mut scanned) = (&*ROW_END, Vec::new(), 0);
-    while let Some(mut cursor) = next_element(&window[scanned..], b"<row", row_end) {
+pub fn scan_rows(window: &str, mut take: impl FnMut(RawRow, &[RawCell<'_>]) -> Result<()>) -> Result<usize> {
+    let (mut cursor, mut cells, mut scanned) = (Cursor::over(window), Vec::new(), 0);
+    while cursor.tag(b"<row") {
         cells.clear();
         let Some(row) = cursor.row(&mut cells) else { break };
         take(row, &cells)?;
-        scanned += cursor.position();
+        scanned = cursor.position();
     }
     Ok(scanned)
 }
 
 /// Calls `take` for each plain string that `window` starts with, and gives the number of bytes that they fill.
-pub fn scan_strings(window: &[u8], mut take: impl FnMut(&str) -> Result<()>) -> Result<usize> {
-    let (string_end, mut scanned) = (&*STRING_END, 0);
-    while let Some(mut cursor) = next_element(&window[scanned..], b"<si>", string_end) {
+pub fn scan_strings(window: &str, mut take: impl FnMut(&str) -> Result<()>) -> Result<usize> {
+    let (mut cursor, mut scanned) = (Cursor::over(window), 0);
+    while cursor.tag(b"<si>") {
         let Some(text) = cursor.plain_item(b"</si>") else { break };
         take(&text)?;
-        scanned += cursor.position();
+        scanned = cursor.position();
     }
     Ok(scanned)
 }
@@ -42,21 +39,11 @@ pub fn scan_strings(window: &[u8], mut take: impl FnMut(&str) -> Result<()>) -> 
 /// No element of the same name may stand inside it or after it.
 pub fn leap_to_end(xml: &mut Xml<'_>) -> Result<()> {
     let end_tag = format!("</{}>", xml.local_name());
-    let window = xml.unread()?;
+    let window = xml.unread()?.as_bytes();
     let content = memmem::find(window, end_tag.as_bytes()).map(|end| &window[..end]);
     let length = content.filter(|content| memchr::memchr2(b'!', b'?', content).is_none()).map_or(0, <[u8]>::len);
     xml.consume(length);
     Ok(())
-}
-
-/// The element that `bytes` begin with, standing after `start`. Searching no further than its end keeps the work linear.
-#[inline]
-fn next_element<'a, const N: usize>(bytes: &'a [u8], start: &[u8; N], end_tag: &Finder<'_>) -> Option<Cursor<'a>> {
-    let content = bytes.trim_ascii_start().strip_prefix(start)?;
-    let begin = bytes.len() - content.len();
-    let tag_end = begin + memchr::memchr(b'>', &bytes[begin - 1..])?;
-    let end = if bytes[..tag_end].ends_with(b"/>") { tag_end } else { end_tag.find(bytes)? + end_tag.needle().len() };
-    Some(Cursor { text: str::from_utf8(&bytes[..end]).ok()?, rest: bytes.get(begin..end)? })
 }
 
 struct Cursor<'a> {
@@ -73,6 +60,10 @@ enum Close {
 }
 
 impl<'a> Cursor<'a> {
+    fn over(text: &'a str) -> Self {
+        Self { text, rest: text.as_bytes() }
+    }
+
     #[inline(always)]
     fn position(&self) -> usize {
         self.text.len() - self.rest.len()
@@ -167,12 +158,8 @@ impl<'a> Cursor<'a> {
     /// The text before `end_tag`, with its references resolved and its line ends as XML defines them.
     #[inline(always)]
     fn text(&mut self, end_tag: &[u8; 4]) -> Option<Cow<'a, str>> {
-        const SHORT: usize = 24;
         let start = self.position();
-        let stop = match self.rest.iter().take(SHORT).position(|byte| matches!(byte, b'<' | b'&' | b'\r')) {
-            Some(stop) => stop,
-            None => memchr::memchr3(b'<', b'&', b'\r', self.rest)?,
-        };
+        let stop = first_where(self.rest, |byte| (byte == b'<') | (byte == b'&') | (byte == b'\r'))?;
         self.rest = &self.rest[stop..];
         if self.eat(end_tag) {
             return self.text.get(start..start + stop).map(Cow::Borrowed);
