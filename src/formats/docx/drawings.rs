@@ -124,7 +124,11 @@ impl<'b> Reader<'_, 'b> {
         let image = Inline::Image(Box::new(image));
         if drawing.is_anchored {
             let mut alone = Paragraph { is_loose: true, ..Paragraph::default() };
-            push_inline(&mut alone, image, self.budget)?;
+            let link = drawing.link.as_ref().map(|link| Inline::LinkStart(Box::new(Link::clone(link))));
+            let end = link.as_ref().map(|_| Inline::LinkEnd);
+            for inline in link.into_iter().chain([image]).chain(end) {
+                push_inline(&mut alone, inline, self.budget)?;
+            }
             push_paragraph(&mut flow.anchored, alone, self.budget)
         } else {
             flow.push_linked(image, flow.current_link().or_else(|| drawing.link.clone()))

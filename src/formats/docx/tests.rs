@@ -210,6 +210,14 @@ fn pictures_and_equations_stand_in_the_line() {
 }
 
 #[test]
+fn a_picture_in_a_group_keeps_the_link_of_the_group() {
+    let grouped = picture("none", "A map").replace("<pic:pic>", "<wpg:wgp/><pic:pic>");
+    let linked = grouped.replacen("/>", "><a:hlinkClick r:id='far'/></wp:docPr>", 1);
+    let file = Docx::new(&paragraph("", &format!("[See]{linked}"))).link("far", "hyperlink", "https://example.com/map");
+    check(&file, "See|(https://example.com/map !A map)");
+}
+
+#[test]
 fn a_picture_in_the_line_parts_two_words() {
     check_body(&paragraph("", &format!("[a]{}[b]", picture("none", ""))), "a !b");
 }
