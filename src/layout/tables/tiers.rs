@@ -6,6 +6,7 @@ use super::grid::Cell;
 use super::pieces::{Band, Piece};
 use super::rows::{MAX_LEADING, STAGGERED};
 use super::ruling::SNAP;
+use super::wording::leaves_open;
 
 /// A heading is centred over columns if it is within this many ems of their middle.
 const CENTRED: f32 = 1.2;
@@ -192,7 +193,7 @@ impl Line<'_> {
             }
             None => {
                 let over = self.above.and_then(|band| self.columns.piece_in(band, own.0));
-                let is_wrapped = over.is_some_and(|over| self.search.last_word(over).ends_with('-'));
+                let is_wrapped = over.is_some_and(|over| leaves_open(self.search.last_word(over)));
                 is_flanked && self.band.pieces.len() == 1 && self.below.is_empty() && !is_wrapped
             }
         }

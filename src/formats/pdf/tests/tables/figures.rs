@@ -51,6 +51,17 @@ fn the_details_of_an_invoice_are_no_tiers_of_its_header() {
 }
 
 #[test]
+fn the_last_line_of_a_wrapped_heading_stays_in_its_column() {
+    for first_line in ["Over-", "Number of"] {
+        let lines =
+            [&format!("Item|{first_line}|Price"), "|nights|", "Room|4|194.60", "Breakfast|2|31.00", "Car|1|9.00"];
+        let table = first_table(&across(set(Pdf::default(), 100.0, 12.0, &lines), &[115.0]));
+        assert!(table.cells().all(|cell| cell.col_span == 1), "{first_line}");
+        assert!(table.cells().any(|cell| cell.column == 1 && cell.text().ends_with("nights")), "{first_line}");
+    }
+}
+
+#[test]
 fn one_row_of_prices_above_the_rule_of_a_total_is_no_header() {
     let lines = ["Rate|Net|Tax", "Reduced|194,60|25,30", "Total|194,60|25,30"];
     let pdf = across(set(Pdf::default(), 100.0, 16.0, &lines), &[120.0]);
