@@ -30,6 +30,11 @@ fn md(source: &str, expected: &str) {
 }
 
 #[test]
+fn white_space_of_any_kind_and_length_is_one_space() {
+    html("<p> a b  c\nd \te\r\n f <b>g h </b>i\n</p>", "a b c d e f **g h** i");
+}
+
+#[test]
 fn canonical_markdown_comes_back_unchanged() {
     let text = "# Title\n\nSome **bold**, *italic*, ~~gone~~, `code`, $x^2$ and [a link](https://example.org).[^1]\n\n\
                 [^1]: A note.\n\n## Next\n\n- one\n  - inner\n- ☒ two\n\n> Quoted\n\n3. three\n4. four\n\n\

@@ -35,13 +35,17 @@ impl Sink {
         if matches!(inherited.role, Role::Code(_)) {
             return self.words(text, inherited, budget);
         }
-        for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
-            self.space_is_due |= index > 0;
-            if !word.is_empty() {
-                self.words(word, inherited, budget)?;
+        let mut rest = text;
+        loop {
+            let words = rest.trim_ascii_start();
+            self.space_is_due |= words.len() < rest.len();
+            if words.is_empty() {
+                return Ok(());
             }
+            let phrase = first_phrase(words);
+            self.words(phrase, inherited, budget)?;
+            rest = &words[phrase.len()..];
         }
-        Ok(())
     }
 
     pub fn inline(&mut self, inline: Inline, inherited: &Inherited, budget: &Budget) -> Result<()> {
@@ -117,4 +121,10 @@ impl Sink {
         self.item_goes_on &= blocks.is_empty();
         self.blocks.extend(blocks);
     }
+}
+
+/// The first words of `text`, as far as single spaces part them.
+fn first_phrase(text: &str) -> &str {
+    let is_gap = |pair: &[u8]| pair[0].is_ascii_whitespace() & ((pair[0] != b' ') | pair[1].is_ascii_whitespace());
+    text[..text.as_bytes().windows(2).position(is_gap).unwrap_or(text.len())].trim_ascii_end()
 }
