@@ -1,7 +1,7 @@
 """Sends many mixed requests under a memory cap, while helper processes are killed at random.
 
-Fails if a request is lost or refused with no cause, if the cap is passed, or if memory has grown by a fifth since the
-first tenth of the requests.
+Fails if a request is lost or refused with no cause, if the cap is passed, or if the least memory held after one of the
+last three rounds is 10 MB more than after one of the first three.
 """
 
 import os
@@ -15,7 +15,9 @@ from contextlib import suppress
 from service import Service, argument_parser
 from traffic import every_format, mixed_requests, send
 
-MAX_GROWTH = 1.2
+ROUNDS = 10
+# With the same bytes in use, the allocator's partly filled pages vary by about this much.
+MAX_GROWTH_MB = 10
 # The allocator gives freed memory back over ten seconds.
 SETTLE_SECONDS = 12
 KILL_INTERVAL_SECONDS = 0.5
@@ -34,12 +36,12 @@ def main() -> None:
     parser.add_argument("--connections", type=int, default=64)
     parser.add_argument("--memory-mb", type=int, default=1024)
     arguments = parser.parse_args()
-    first, requests = arguments.requests // 10, mixed_requests() + every_format()
+    count, requests = arguments.requests // ROUNDS, mixed_requests() + every_format()
     lost: list[str] = []
     settled: list[float] = []
     samples: list[float] = []
     with Service(arguments.binary, "--memory-mb", str(arguments.memory_mb)) as service:
-        for count in (first, arguments.requests - first):
+        for _ in range(ROUNDS):
             is_done = threading.Event()
             threading.Thread(target=harass, args=(service, is_done, samples), daemon=True).start()
             tally = send(service.port, requests, count, arguments.connections)
@@ -50,11 +52,12 @@ def main() -> None:
             settled.append(service.megabytes("RssAnon", with_helpers=False))
             print(
                 f"{count} requests in {tally.seconds:.0f} s: {len(tally.lost)} lost, {tally.refused} refused by name, "
-                f"{settled[-1]:.0f} MB held, {max(samples, default=0):.0f} MB at most with the helpers"
+                f"{settled[-1]:.0f} MB held, {max(samples, default=0):.0f} MB at most with the helpers",
+                flush=True,
             )
     if lost:
         sys.exit("\n".join(lost[:10]))
-    if settled[1] > MAX_GROWTH * settled[0] or max(samples, default=0) > arguments.memory_mb:
+    if min(settled[-3:]) > min(settled[:3]) + MAX_GROWTH_MB or max(samples, default=0) > arguments.memory_mb:
         sys.exit("memory grew, or passed the cap")
 
 
