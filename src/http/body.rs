@@ -20,8 +20,8 @@ use crate::workers::Ticket;
 
 /// Each byte earns a sender time at this rate, so that a trickle can't keep its bytes in memory for ever.
 const MIN_BYTES_PER_SECOND: f64 = 8192.0;
-/// A body's announced length is believed, and room made for all of it, once this much has really come.
-const EARNEST_BYTES: usize = 256 * 1024;
+/// A body's announced length is believed, and room made for it, up to this many times what has really come.
+const ROOM_PER_BYTE: usize = 128;
 const MAX_FIELD_BYTES: usize = 1 << 20;
 const MAX_FIELDS: usize = 256;
 /// The form parser searches a preamble or a part's headers from their start whenever more arrives.
@@ -169,8 +169,10 @@ impl Gathered {
             return;
         }
         let arrived = self.first.len() + self.joined.len() + piece.len();
-        let room = if arrived < EARNEST_BYTES { self.announced.min(EARNEST_BYTES) } else { self.announced };
-        self.joined.reserve_exact(room.saturating_sub(self.joined.len()));
+        if arrived > self.joined.capacity() {
+            let room = self.announced.min(arrived.saturating_mul(ROOM_PER_BYTE));
+            self.joined.reserve_exact(room.saturating_sub(self.joined.len()));
+        }
         self.joined.extend_from_slice(&std::mem::take(&mut self.first));
         self.joined.extend_from_slice(&piece);
     }

@@ -147,7 +147,7 @@ impl<'a> Text<'a> {
         let mut start = run.start;
         for piece in self.units[run].split_inclusive(|&unit| is_special(unit)) {
             let special = piece.last().copied().filter(|&unit| is_special(unit));
-            let mut text = String::from_utf16_lossy(&piece[..piece.len() - usize::from(special.is_some())]);
+            let mut text = string_of(&piece[..piece.len() - usize::from(special.is_some())]);
             if let Some(font) = symbols_of(seen.font) {
                 text = font.decode(&text);
             } else if !text.is_ascii()
@@ -171,6 +171,14 @@ impl<'a> Text<'a> {
         }
         Ok(())
     }
+}
+
+/// As `String::from_utf16_lossy`, at a fraction of its cost.
+fn string_of(units: &[u16]) -> String {
+    let mut text = "\0".repeat(3 * units.len());
+    let length = encoding_rs::mem::convert_utf16_to_str(units, &mut text);
+    text.truncate(length);
+    text
 }
 
 fn is_special(unit: u16) -> bool {
