@@ -117,12 +117,14 @@ impl HelperPool {
             let mut idle = locked(&self.idle);
             let knowing = idle.iter().rposition(|helper| helper.files.contains(&file));
             let found = knowing.or(idle.len().checked_sub(1)).map(|place| idle.remove(place));
+            // Under the lock, so that a helper which no longer counts as idle is really taken.
+            let found = found.map(|mut helper| (helper.is_alive(), helper));
             drop(idle);
-            let Some(mut helper) = found else { break self.start()? };
-            if helper.is_alive() {
-                break helper;
+            match found {
+                Some((true, helper)) => break helper,
+                Some(_) => locked(&self.counts).restarts += 1,
+                None => break self.start()?,
             }
-            locked(&self.counts).restarts += 1;
         };
         helper.files.truncate(REMEMBERED_FILES);
         helper.files.push_front(file);

@@ -216,6 +216,8 @@ impl Service {
         self.post("/convert", &sample("report.pdf")).json();
         let [helper] = self.helpers()[..] else { panic!("one PDF should start one helper") };
         signal(helper, Signal::STOP);
+        // Until its main thread has taken the signal, the other could still do a job.
+        wait_until(|| state_and_parent(helper).is_some_and(|(state, _)| state == 'T'));
         helper
     }
 
