@@ -58,6 +58,11 @@ impl Rank {
         self.numbering().map_or(Class::Styled(self.style()), Class::Numbered)
     }
 
+    /// Whether a program counts its number, which is then no part of its text.
+    fn is_counted(&self) -> bool {
+        self.label.is_some_and(|label| label.length == 0)
+    }
+
     fn is_division(&self) -> bool {
         matches!(self.numbering(), Some(Numbering::Division(_)))
     }
@@ -101,12 +106,14 @@ struct Placed {
     numbering: Option<Numbering>,
     /// The index of the heading that bears the next number.
     successor: Option<usize>,
+    /// The index of the first heading that is numbered in its way.
+    first_use: usize,
 }
 
 impl Placed {
     /// `Greater` where this heading may hold the other.
     fn compare(&self, other: &Self, usage: &Usage) -> Ordering {
-        use Numbering::{Decimal, Division as Named};
+        use Numbering::{Capital, Decimal, Division as Named};
         let by_size = self.rank.by_size(&other.rank);
         let by_type = by_size.then_with(|| usage.compare(&self.rank, &other.rank)).then(self.rank.by_type(&other.rank));
         match (self.numbering, other.numbering) {
@@ -120,6 +127,10 @@ impl Placed {
             (Some(Named(ours)), Some(Decimal(theirs))) if ours.parts < theirs => Ordering::Greater,
             (Some(Decimal(ours)), Some(Named(theirs))) if ours > theirs.parts => Ordering::Less,
             (Some(ours), Some(theirs)) if ours == theirs && self.rank.look.face == other.rank.look.face => by_size,
+            // Letters may hold figures or figures letters, and the outer ones come first.
+            (Some(Capital), Some(Decimal(1))) | (Some(Decimal(1)), Some(Capital)) => {
+                by_type.then(other.first_use.cmp(&self.first_use))
+            }
             (Some(ours), Some(theirs)) => by_type.then(depth(theirs).cmp(&depth(ours))),
             _ => by_type,
         }
@@ -156,6 +167,7 @@ fn place(ranks: &[Rank]) -> Vec<Placed> {
             *outermost = numbering;
         }
     }
+    let mut first_uses: FxHashMap<Option<Numbering>, usize> = FxHashMap::default();
     let mut placed: Vec<Placed> = Vec::with_capacity(ranks.len());
     let mut latest: FxHashMap<Numbering, (usize, Label)> = FxHashMap::default();
     for (index, rank) in ranks.iter().enumerate() {
@@ -166,7 +178,12 @@ fn place(ranks: &[Rank]) -> Vec<Placed> {
             placed[before].successor = Some(index);
         }
         let numbering = rank.numbering().or_else(|| numbering_of.get(&rank.style()).copied());
-        placed.push(Placed { rank: *rank, numbering, successor: None });
+        placed.push(Placed {
+            rank: *rank,
+            numbering,
+            successor: None,
+            first_use: *first_uses.entry(numbering).or_insert(index),
+        });
     }
     placed
 }
@@ -178,6 +195,11 @@ fn place(ranks: &[Rank]) -> Vec<Placed> {
 pub fn levels(ranks: &[Rank]) -> Vec<u8> {
     let last_use: FxHashMap<StyleKey, usize> = ranks.iter().map(Rank::style).zip(0..).collect();
     let first_numbered = ranks.iter().position(|rank| rank.label.is_some());
+    // One that is set as several before it starts nothing new.
+    let starts_body = |&first: &usize| {
+        ranks[..first].iter().filter(|rank| rank.style() == ranks[first].style()).count() < MIN_HEADINGS_BELOW_TITLE / 2
+    };
+    let body_start = first_numbered.filter(starts_body);
     // What stood inside one division also stands inside the last of its series, which has no successor.
     let mut seen_inside: FxHashSet<(Class, Class)> = FxHashSet::default();
     let mut open: Vec<Placed> = Vec::new();
@@ -185,7 +207,7 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
     let level = |(index, heading): (usize, Placed)| {
         // The title and the front matter hold no sections: the first section is on level 1.
         let is_below_title = index == 1 && (first_numbered.is_some() || ranks.len() >= MIN_HEADINGS_BELOW_TITLE);
-        if is_below_title || first_numbered == Some(index) {
+        if is_below_title || body_start == Some(index) {
             open.retain(|outer| last_use[&outer.rank.style()] >= index);
         }
         if run_end <= index {
@@ -202,7 +224,8 @@ pub fn levels(ranks: &[Rank]) -> Vec<u8> {
             outer.numbering.is_some() && outer.numbering == heading.numbering && outer.compare(&heading, &usage).is_eq()
         };
         let forerunner = open.iter().position(|outer| {
-            outer.successor == Some(index) && outer.rank.by_size(&heading.rank).is_eq()
+            outer.successor == Some(index)
+                && (outer.rank.by_size(&heading.rank).is_eq() || outer.rank.is_counted() && heading.rank.is_counted())
                 || heading.rank.is_division() && outer.rank.class() == class
         });
         // A division of another name right above the next article opens a group of articles.
@@ -258,6 +281,18 @@ mod tests {
         let late = [(12.0, "Article 1"), (10.0, "Section 1 /"), (12.0, "Article 2"), (12.0, "Article 3")];
         assert_eq!(levels_of(&late), [1, 1, 2, 2]);
         assert_eq!(levels_of(&statute.map(|text| (10.0, text))), [1, 2, 2, 1, 2]);
+    }
+
+    #[test]
+    fn of_letters_and_figures_that_are_set_alike_the_first_hold_the_others() {
+        assert_eq!(levels_of(&["A. Hull", "1. Paint", "2. Rust", "B. Engine"].map(|text| (10.0, text))), [1, 2, 2, 1]);
+        assert_eq!(levels_of(&["1. Hull", "A. Paint", "B. Rust", "2. Engine"].map(|text| (10.0, text))), [1, 2, 2, 1]);
+    }
+
+    #[test]
+    fn a_late_number_among_headings_of_its_look_stays_at_their_level() {
+        let headings = [(12.0, "Hull"), (12.0, "Deck"), (12.0, "Mast"), (20.0, "Extracts"), (12.0, "4 Sails")];
+        assert_eq!(levels_of(&headings), [1, 1, 1, 1, 2]);
     }
 
     #[test]

@@ -225,7 +225,7 @@ const CHINESE: Language = Language {
         (Sense::Table, "表"),
         (Sense::Figure, "图|圖"),
         (Sense::Part, "部|编|編|篇"),
-        (Sense::Chapter, "章"),
+        (Sense::Chapter, "章|附件|附录|附錄"),
         (Sense::Section, "节|節|条|條"),
         (Sense::CustomaryTitle, "前言|引言|结论|参考文献|致谢|附录"),
         (Sense::ContentsTitle, "目录|目錄"),
@@ -239,6 +239,7 @@ const CHINESE: Language = Language {
 const JAPANESE: Language = Language {
     words: &[
         (Sense::Figure, "図"),
+        (Sense::Chapter, "付録|別紙|別添"),
         (Sense::CustomaryTitle, "はじめに|おわりに|まとめ|謝辞"),
         (Sense::ContentsTitle, "目次"),
         (Sense::Abstract, "要旨"),
@@ -253,7 +254,7 @@ const KOREAN: Language = Language {
         (Sense::Table, "표"),
         (Sense::Figure, "그림"),
         (Sense::Part, "편"),
-        (Sense::Chapter, "장"),
+        (Sense::Chapter, "장|부록|별첨"),
         (Sense::Section, "절|조"),
         (Sense::CustomaryTitle, "서론|결론|참고문헌"),
         (Sense::ContentsTitle, "목차|차례"),

@@ -109,7 +109,11 @@ pub struct Label {
 impl Label {
     /// Reads the label that opens `text`. Any capitalised word may name a division: only a series shows that it does.
     pub fn parse(text: &str) -> Option<Self> {
-        east_asian_division(text).or_else(|| east_asian_label(text)).or_else(|| bare(text)).or_else(|| named(text))
+        east_asian_division(text)
+            .or_else(|| east_asian_annex(text))
+            .or_else(|| east_asian_label(text))
+            .or_else(|| bare(text))
+            .or_else(|| named(text))
     }
 
     /// Whether it is a label by its wording alone, as `Step 3` and `Windows 10` are not.
@@ -193,6 +197,19 @@ fn east_asian_division(text: &str) -> Option<Label> {
     let ordinal = east_asian_value(&number[..number.len() - rest.len()]);
     let length = text.len() - rest.len() + unit.len();
     Some(Label { numbering: Numbering::Division(Division::new(unit, 1)), ordinal, length }).filter(Label::is_known)
+}
+
+/// `附件三` or `別紙 2`, where the word comes first.
+fn east_asian_annex(text: &str) -> Option<Label> {
+    let (word, number) =
+        text.split_at_checked("附件".len()).filter(|_| text.starts_with(|first| first >= '\u{3000}'))?;
+    let digits = number.trim_start_matches(' ');
+    let rest = digits.trim_start_matches(|c: char| c.is_numeric() || HAN_DIGITS.contains(c));
+    (rest.len() < digits.len() && look_up(word).is(Sense::Chapter)).then(|| Label {
+        numbering: Numbering::Division(Division::new(word, 1)),
+        ordinal: east_asian_value(&digits[..digits.len() - rest.len()]),
+        length: text.len() - rest.strip_prefix('：').unwrap_or(rest).len(),
+    })
 }
 
 /// `三、`, `（二）`, `2、` or `（2）`, which no space parts from the text.
@@ -325,6 +342,7 @@ mod tests {
         assert!(follows("ITEM 7A.", "Item 7.") && follows("Item 8.", "Item 7A.") && follows("Step 2", "Step 1"));
         assert!(follows("Article IX", "Article VIII") && follows("Section 7.01", "Section 6.12"));
         assert!(follows("第二十一条", "第二十条") && follows("Annex C", "Annex B"));
+        assert!(follows("附件十一：业绩", "附件十") && follows("別紙 2", "別紙1") && number("附件清单").is_none());
         assert!(!follows("Item 7", "Item 7A") && !follows("Item 15", "Item 2") && !follows("Note 2", "Item 1"));
     }
 

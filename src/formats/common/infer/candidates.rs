@@ -6,7 +6,9 @@ use rustc_hash::FxHasher;
 
 use super::clauses::label_of;
 use super::looks::{self, Stress};
-use super::wording::{ends_with_colon, ends_with_stop, goes_on, is_no_title, length_in_words};
+use super::wording::{
+    ends_with_colon, ends_with_stop, field_value, first_gap, goes_on, has_columns, is_no_title, length_in_words,
+};
 use crate::layout::lexicon::{Division, Label, Numbering, is_small_number};
 use crate::layout::script;
 use crate::model::{Alignment, Block, Budget, Inline, Limit, Paragraph, Result, Role, TypeLook};
@@ -50,6 +52,8 @@ pub struct Candidate {
     /// It is only the label of an annex or a chapter, in plain type at the middle or the end of its line.
     pub is_plain_annex: bool,
     pub may_be_acronym: bool,
+    /// It reads as a name, a colon and a value.
+    pub may_be_field: bool,
     /// A paragraph whose number has as many parts comes before the next candidate.
     pub holds_sibling: bool,
     /// A hash of its text, spaces aside.
@@ -224,9 +228,10 @@ fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) 
         && matches!(numbering, Some(Numbering::Division(Division { rank: ..=1, .. })))
         && matches!(paragraph.alignment, Some(Alignment::Center | Alignment::End));
     let is_link = paragraph.content.iter().find(|inline| matches!(inline, Inline::Text(_) | Inline::LinkStart(_)));
-    // `Date: 3 May` is a field, where `Part 2: Fees` is a title.
-    let is_field =
-        title.split_once([':', '：']).is_some_and(|(_, value)| value.trim_start().starts_with(char::is_numeric));
+    // `Date: 3 May` is a field and `Date:   Place:` are two, where `Part 2: Fees` is a title.
+    let is_field = title.split_once([':', '：']).is_some_and(|(_, value)| {
+        value.trim_start().starts_with(char::is_numeric) || ends_with_colon(value) && first_gap(value).is_some()
+    });
     // A name from a program may start a title in lower case.
     let is_lower_case = script::starts_in_lower_case(title)
         && title.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase))
@@ -237,8 +242,7 @@ fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) 
         || is_contents_entry(paragraph)
         || is_field
         || matches!(is_link, Some(Inline::LinkStart(_))) && !is_large
-        || title.contains('\t')
-        || title.contains("     ")
+        || has_columns(title, if is_large { &['-', '–', '—', ':', '：'] } else { &['-', '–', '—'] })
         || title.matches('\n').count() > 2
         || !is_large && (is_lower_case || label.is_none() && title.starts_with(['(', '（', '“', '"']))
         || title.starts_with(['[', '<']) && title.ends_with([']', '>'])
@@ -260,6 +264,7 @@ fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) 
         is_plain_annex,
         may_be_acronym: has_typed_capitals
             && title.chars().filter(|sign| sign.is_alphabetic()).count() <= MAX_ACRONYM_LETTERS,
+        may_be_field: label.is_none() && field_value(title).is_some(),
         holds_sibling: false,
         wording: hash_of_words(text),
         is_over_scrap: false,

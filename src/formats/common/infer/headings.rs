@@ -52,6 +52,7 @@ pub fn mark(blocks: &mut Vec<Block>, body: TypeLook, budget: &Budget) -> Result<
     wrapped::join_bare_labels(&mut candidates, blocks);
     discount_acronyms(&mut candidates);
     drop_typed_contents(&mut candidates);
+    drop_fields(&mut candidates);
     let is_prose = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some() || looks::length(paragraph) >= PROSE_BYTES);
     let cover_end = blocks.iter().position(is_prose).unwrap_or(0);
     let is_heading = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some());
@@ -98,6 +99,14 @@ fn drop_typed_contents(candidates: &mut Vec<Candidate>) {
     *candidates = kept;
 }
 
+/// `To: Ann` right over `From: Bo` are the fields of a cover or a memo.
+fn drop_fields(candidates: &mut Vec<Candidate>) {
+    let is_next_field = |upper: &Candidate, lower: &Candidate| {
+        upper.may_be_field && lower.may_be_field && upper.text_below == 0 && upper.look == lower.look
+    };
+    *candidates = candidates.chunk_by(is_next_field).filter(|pile| pile.len() == 1).flatten().copied().collect();
+}
+
 fn kind_of(candidate: &Candidate) -> Kind {
     (
         candidate.look,
@@ -122,6 +131,16 @@ fn ends_pile(candidates: &[Candidate], index: usize) -> bool {
         && is_stacked(candidates, index - 1)
         && is_stacked(candidates, index - 2)
         && candidates[index].label.is_none()
+}
+
+/// Whether it is flush left between two lines that are too, a larger right above it and a smaller right below.
+fn is_step(candidates: &[Candidate], index: usize) -> bool {
+    let steps_down = |pair: &[Candidate]| {
+        pair[0].text_below == 0
+            && pair[0].look.half_points > pair[1].look.half_points
+            && pair.iter().all(|line| !line.is_centred && line.look.bold)
+    };
+    index > 0 && candidates.get(index - 1..=index + 1).is_some_and(|lines| lines.windows(2).all(steps_down))
 }
 
 fn leads(candidates: &[Candidate], index: usize) -> bool {
@@ -217,7 +236,8 @@ fn choose(candidates: &[Candidate], cover_end: usize, first_marked: Option<usize
         }
         // The other lines of a cover are names and dates.
         if label.is_none() && tally.last_block < cover_end && (is_centred || !is_usual && !has_section) {
-            let heads_text = candidate.next_bytes >= PROSE_BYTES || candidate.heads_contents;
+            let heads_text =
+                candidate.next_bytes >= PROSE_BYTES || candidate.heads_contents || is_step(candidates, index);
             return stress == Stress::Strong && heads_text && !follows_its_like;
         }
         let is_in_pile = is_stacked(candidates, index) && (follows_its_like || is_stacked(candidates, index + 1));

@@ -6,6 +6,7 @@ use crate::model::{Block, Inline, Paragraph, Run, TypeLook, visit_paragraphs};
 const MIN_BODY_BYTES: usize = 1500;
 /// Opening words that name a clause are no more bytes than this.
 const MAX_LEAD_BYTES: usize = 160;
+const MAX_ORDINARY_HALF_POINTS: u8 = 22;
 const CLOSERS: [char; 6] = ['.', ':', '。', '：', '—', '–'];
 
 pub fn runs(paragraph: &Paragraph) -> impl Iterator<Item = &Run> + Clone {
@@ -83,7 +84,9 @@ pub enum Stress {
 }
 
 fn is_larger(look: TypeLook, other: TypeLook) -> bool {
-    other.half_points > 0 && u32::from(look.half_points) * 100 >= u32::from(other.half_points) * 112
+    // Beside much code or small print, ordinary text is the larger.
+    let is_ordinary = look.half_points <= MAX_ORDINARY_HALF_POINTS && !look.bold && look.colour == 0;
+    !is_ordinary && other.half_points > 0 && u32::from(look.half_points) * 100 >= u32::from(other.half_points) * 112
 }
 
 pub fn stress(look: TypeLook, against: TypeLook) -> Stress {

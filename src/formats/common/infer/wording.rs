@@ -4,6 +4,9 @@ use crate::layout::lexicon::{self, Sense, look_up};
 use crate::layout::script;
 use crate::model::text::is_han_or_kana;
 
+/// The name of a field, or a label that the lexicon lacks, has no more words.
+const MAX_NAME_WORDS: usize = 3;
+
 /// Whether `text` opens as a note under a table does: `1) Ferries`, `* Estimate`, `Source: returns`.
 pub fn opens_note(text: &str) -> bool {
     let word = text.split([' ', ':', '：', '.', '\u{a0}', '\n']).next().unwrap_or(text);
@@ -46,6 +49,25 @@ pub fn goes_on(text: &str) -> bool {
     let last_word = text.rsplit([' ', '\u{a0}']).next().unwrap_or_default();
     matches!(last_sign(text), Some(',' | ';' | '，' | '；' | '、'))
         || last_word.len() > 1 && script::starts_in_lower_case(last_word) && look_up(last_word).is(Sense::Joiner)
+}
+
+/// Where the first tab or row of spaces stands.
+pub fn first_gap(text: &str) -> Option<usize> {
+    text.find('\t').into_iter().chain(text.find("     ")).min()
+}
+
+/// Whether gaps part `text` into columns. One after a few words and one of `label_ends` only sets a label off.
+pub fn has_columns(text: &str, label_ends: &[char]) -> bool {
+    first_gap(text).map(|gap| text.split_at(gap)).is_some_and(|(label, rest)| {
+        let is_label = label.trim_end().ends_with(label_ends) && length_in_words(label) <= MAX_NAME_WORDS;
+        !is_label || first_gap(rest.trim()).is_some()
+    })
+}
+
+/// What follows the name of a field and its colon.
+pub fn field_value(text: &str) -> Option<&str> {
+    let (name, value) = text.split_once([':', '：'])?;
+    Some(value.trim_start()).filter(|value| !value.is_empty() && length_in_words(name) <= MAX_NAME_WORDS)
 }
 
 /// Whether it is a line of a table of contents, a form or a signature block, or the label of a remark or a figure.
