@@ -48,6 +48,7 @@ impl Groups {
         let (header, mut groups, mut open) = (table.header_height(), Self::default(), Vec::<Open<'_>>::new());
         let has_indents = table.all_rows().any(|row| row.indent > 0);
         let (sparse_columns, mut headings_above, mut parted_by) = (sparse_columns(table), 0, None);
+        let mut follows_year = false;
         for (index, row) in table.all_rows().enumerate().skip(header) {
             budget.tick()?;
             let mut cells = filled(&row);
@@ -61,6 +62,9 @@ impl Groups {
             let is_heading = is_heading && row.indent == 0 && first.row_span == 1;
             // Where merged labels part the table, one more beside an empty row only lacks its rows.
             let is_heading = is_heading && (first.col_span > 1 || parted_by != Some(Parting::Merges(first.column)));
+            // Among rows of years, one more only lacks its figures.
+            let is_heading = is_heading && !(follows_year && is_year(&first));
+            follows_year = !is_heading && is_year(&first) && first.row_span == 1;
             if is_heading || first.row_span > 1 {
                 parted_by.get_or_insert(if is_heading { Parting::Headings } else { Parting::Merges(first.column) });
             }
@@ -148,8 +152,12 @@ fn filled<'a>(row: &RowView<'a>) -> impl Iterator<Item = CellView<'a>> + use<'a>
 
 /// Words or a year, as opposed to a figure that only lacks its neighbours.
 fn is_label(cell: &CellView<'_>) -> bool {
+    cell.text().contains(char::is_alphabetic) || is_year(cell)
+}
+
+fn is_year(cell: &CellView<'_>) -> bool {
     let text = cell.text();
-    text.contains(char::is_alphabetic) || text.len() == 4 && (text.starts_with("19") || text.starts_with("20"))
+    text.len() == 4 && (text.starts_with("19") || text.starts_with("20"))
 }
 
 /// How many of the first columns have a label in the first row of figures, and none in most rows after it.

@@ -352,6 +352,14 @@ fn a_piece_has_the_group_that_its_first_row_stands_under() {
 }
 
 #[test]
+fn a_year_that_lacks_its_figures_heads_no_group() {
+    let years: String = (1990..2020).map(|year| format!("| {year} | 12 | 7 |\n")).collect();
+    let chunks = chunks(&format!("{TOLLS_HEADER}| North | | |\n{years}| 2020 | | |\n| South | | |\n{years}"), 120);
+    let last = &chunks[chunks.len() - 1].context;
+    assert!(last.contains("South") && !last.contains("2020"), "{last}");
+}
+
+#[test]
 fn a_section_just_over_the_limit_leaves_no_crumb() {
     let source = ("Locks leak in spring. ".repeat(8) + "\n\n").repeat(4) + "Ask first.";
     let whole = chunks(&source, 1000)[0].tokens;
