@@ -32,6 +32,7 @@ struct Counts {
     links: usize,
     /// Buttons and fields.
     controls: usize,
+    headings: usize,
     /// Headings that are links to other pages.
     teasers: usize,
     /// Elements of [`Purpose::Matter`].
@@ -46,6 +47,7 @@ impl AddAssign for Counts {
         self.prose += other.prose;
         self.links += other.links;
         self.controls += other.controls;
+        self.headings += other.headings;
         self.teasers += other.teasers;
         self.matter += other.matter;
     }
@@ -176,6 +178,7 @@ fn add_up(nodes: &mut [Node]) {
         let node = &mut nodes[number];
         let unlinked = node.own.text - node.own.linked;
         node.own.prose = if unlinked >= PROSE_BYTES { unlinked } else { 0 };
+        node.own.headings = usize::from(node.purpose == Purpose::Heading);
         node.own.teasers = usize::from(node.purpose == Purpose::Heading && unlinked == 0 && node.own.text > 0);
         node.own.matter = usize::from(node.purpose == Purpose::Matter);
         (node.all, node.end, node.is_in_matter) = (node.own, number + 1, is_in_matter || node.own.matter > 0);

@@ -3,14 +3,15 @@
 use crate::formats::common::html::element::{Element, Kind};
 
 /// Words of classes and ids, from the one that says most.
-const NAMES: [(Purpose, &str); 4] = [
+const NAMES: [(Purpose, &str); 5] = [
     (Purpose::NamedComments, "comment comments commentlist disqus respond"),
     (Purpose::NamedNotice, "cookie cookies consent gdpr newsletter advertisement advert promo popup modal overlay"),
     (Purpose::NamedFooter, "footer"),
+    (Purpose::NamedControls, "controls buttons toolbar sharebar share sharing interstitial ad ads"),
     (
         Purpose::NamedMenu,
-        "menu nav navbar navigation navbox breadcrumb breadcrumbs sidebar masthead toolbar share sharebar sharing \
-         social related subscribe subscription skip pagination pager ad ads banner recommended trending",
+        "menu nav navi navbar navigation navbox breadcrumb breadcrumbs sidebar masthead social related subscribe \
+         subscription skip pagination pager banner recommended trending",
     ),
 ];
 /// A class that opens with one of these says what an element has or is about: `has-sidebar`, `tag-cookies`.
@@ -42,6 +43,8 @@ pub enum Purpose {
     NamedNotice,
     NamedFooter,
     NamedMenu,
+    /// A menu that needs no links, since scripts make buttons of its labels.
+    NamedControls,
 }
 
 impl Purpose {

@@ -53,6 +53,15 @@ fn what_surrounds_an_article_goes_with_its_headings() {
 }
 
 #[test]
+fn the_labels_of_a_gallery_go_and_its_caption_stays() {
+    let gallery =
+        "<div class=gallery><div class=gallery-buttons><div>Autoplay</div><div>Close</div></div>The quay</div>";
+    let (text, running) = main_content(&format!("<article>STORY{gallery}STORY</article>"));
+    assert!(text.contains("The quay"), "{text}");
+    assert_eq!(running, ["Autoplay Close"]);
+}
+
+#[test]
 fn links_that_skip_or_edit_are_no_part_of_a_heading() {
     let page = "<a class=skip-link href='#a'>Skip</a><h1>Berths<span class=mw-editsection>[edit]</span></h1>STORY";
     assert!(main_content(page).0.starts_with("Berths\nThe harbour"));
@@ -74,6 +83,7 @@ fn what_only_looks_like_furniture_stays() {
             "<main><div><h1>Papers</h1>STORY</div><div>{}</div></main>",
             "<h3><a href='/k'>KEPT for all</a></h3>".repeat(40)
         ),
+        "<h1>Manual</h1>STORY<section id=controls><h2>Keys</h2><ul><li>KEPT</ul></section>STORY",
         "<h1>Syntax</h1>STORY<div id=line-comment><div class=comment>KEPT</div><div class=comment>two</div></div>",
         "<div><h1>Soup</h1>STORY</div><div><h2>You need</h2><ul><li>KEPT<li>salt</ul></div>",
     ] {
