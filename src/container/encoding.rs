@@ -57,6 +57,13 @@ pub fn as_stated(bytes: &[u8], label: &str, budget: &Budget) -> Result<Option<St
     Ok(stated.decode_without_bom_handling_and_without_replacement(bytes).map(Cow::into_owned))
 }
 
+/// As `String::from_utf16_lossy`, at a fraction of its cost. `buffer` only ever grows, to three bytes for each unit.
+pub fn from_utf16<'b>(units: &[u16], buffer: &'b mut String) -> &'b str {
+    buffer.extend(std::iter::repeat_n('\0', (3 * units.len()).saturating_sub(buffer.len())));
+    let length = encoding_rs::mem::convert_utf16_to_str(units, buffer);
+    &buffer[..length]
+}
+
 /// The start of a text file, good enough to recognise its markup; nothing for binary data.
 pub fn text_head(bytes: &[u8]) -> Option<String> {
     let head = &bytes[..bytes.len().min(SNIFF_BYTES)];

@@ -100,3 +100,19 @@ pub fn odf_kind(types: &str) -> Result<Format> {
         Error::unsupported("The file is an OpenDocument or StarOffice file, but no ODT, ODP or ODS. Save it as one.")
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::container::zip::stored;
+
+    #[test]
+    fn a_binary_workbook_is_told_by_a_name_and_not_by_a_text() {
+        let zip = |name, text: &str| stored(&[(name, text.into())]).unwrap().to_vec();
+        assert!(!is_binary_workbook(&zip("word/document.xml", "Open workbook.bin")));
+        let workbook = zip("xl/workbook.bin", "");
+        for (before, after) in [("", ""), ("a launcher", ""), ("", "a signature")] {
+            assert!(is_binary_workbook(&[before.as_bytes(), &workbook, after.as_bytes()].concat()), "{before}{after}");
+        }
+    }
+}

@@ -9,6 +9,7 @@ use super::properties::{
 };
 use super::sprm::{Prl, Prls, added_by};
 use super::{Content, Reader, lists};
+use crate::container::encoding::from_utf16;
 use crate::container::ole::fields::Fields;
 use crate::formats::common::word::autonumbers::AUTONUMBERED;
 use crate::formats::common::word::fields::Form;
@@ -163,12 +164,8 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     fn text(&mut self, units: &[u16], story: &mut Story<'b>) -> Result<()> {
-        // The buffer is only ever made longer, since the converter wants room for the worst case.
-        let missing = (3 * units.len()).saturating_sub(self.buffer.len());
-        self.writer.budget.spend(Limit::Text, missing)?;
-        self.buffer.extend(std::iter::repeat_n('\0', missing));
-        let length = encoding_rs::mem::convert_utf16_to_str(units, &mut self.buffer);
-        self.writer.text(story, &self.buffer[..length])
+        self.writer.budget.spend(Limit::Text, (3 * units.len()).saturating_sub(self.buffer.len()))?;
+        self.writer.text(story, from_utf16(units, &mut self.buffer))
     }
 }
 

@@ -74,9 +74,11 @@ pub fn read(stream: &[u8], base: &FibBase, mut writer: Writer<'_>) -> Result<Doc
 fn write_paragraphs(text: &str, story: &mut Story<'_>, writer: &mut Writer<'_>) -> Result<()> {
     let mut units: Vec<u16> = text.encode_utf16().collect();
     drop_unended_fields(&mut units);
+    let mut buffer = String::new();
     for piece in units.split_inclusive(|&unit| is_special(unit)) {
         let special = piece.last().copied().filter(|&unit| is_special(unit));
-        writer.text(story, &String::from_utf16_lossy(&piece[..piece.len() - usize::from(special.is_some())]))?;
+        writer
+            .text(story, encoding::from_utf16(&piece[..piece.len() - usize::from(special.is_some())], &mut buffer))?;
         match special {
             Some(0x07 | 0x0d) => {
                 writer.end_paragraph(story, &ParagraphFormat::default(), Mark::Paragraph, Default::default())?

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Deck;
 use super::records::*;
 use super::styles::{Characters, LEVELS, MasterStyles, TX_TYPE_OTHER, read_has_bullet, read_numberings};
+use crate::container::encoding::from_utf16;
 use crate::container::ole::fields::Fields;
 use crate::formats::common::content::{is_blank, push_inline, push_paragraph, push_text};
 use crate::formats::common::drawing::text::{Counters, Marker};
@@ -144,10 +145,10 @@ impl<'a> Text<'a> {
             ..RunFormat::default()
         };
         let symbols_of = |font: Option<u16>| *deck.symbol_fonts.get(usize::from(font?))?;
-        let mut start = run.start;
+        let (mut start, mut buffer) = (run.start, String::new());
         for piece in self.units[run].split_inclusive(|&unit| is_special(unit)) {
             let special = piece.last().copied().filter(|&unit| is_special(unit));
-            let mut text = string_of(&piece[..piece.len() - usize::from(special.is_some())]);
+            let mut text = from_utf16(&piece[..piece.len() - usize::from(special.is_some())], &mut buffer).to_owned();
             if let Some(font) = symbols_of(seen.font) {
                 text = font.decode(&text);
             } else if !text.is_ascii()
@@ -171,14 +172,6 @@ impl<'a> Text<'a> {
         }
         Ok(())
     }
-}
-
-/// As `String::from_utf16_lossy`, at a fraction of its cost.
-fn string_of(units: &[u16]) -> String {
-    let mut text = "\0".repeat(3 * units.len());
-    let length = encoding_rs::mem::convert_utf16_to_str(units, &mut text);
-    text.truncate(length);
-    text
 }
 
 fn is_special(unit: u16) -> bool {

@@ -135,3 +135,24 @@ pub(super) fn fence_for(code: &str, shortest: usize) -> String {
     let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     "`".repeat(shortest.max(longest + 1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_plain_in_a_cell_needs_no_escape() {
+        let (mut random, mut plain) = (fastrand::Rng::with_seed(2), 0);
+        let signs: Vec<char> = (' '..='~').chain("é語\u{85}\u{a0}\t1.- ".chars()).collect();
+        for _ in 0..20_000 {
+            let text: String = (0..random.usize(..5)).map(|_| signs[random.usize(..signs.len())]).collect();
+            if is_plain_in_cell(&text) {
+                let mut cell = String::from("| ");
+                push_escaped(&mut cell, text.trim(), 2, Place::Cell);
+                assert_eq!(cell[2..], text);
+                plain += 1;
+            }
+        }
+        assert!(plain > 5000);
+    }
+}

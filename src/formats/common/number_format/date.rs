@@ -22,9 +22,12 @@ const ENGLISH: &Names = &LANGUAGES[0];
 const CHINESE: &Names = &LANGUAGES[1];
 const JAPANESE: &Names = &LANGUAGES[2];
 
+pub const ENGLISH_MONTHS: &str =
+    "January|February|March|April|May|June|July|August|September|October|November|December";
+
 #[rustfmt::skip]
 const LANGUAGES: [Names; 11] = [
-    Names { language: (0x09, "en"), months: "January|February|March|April|May|June|July|August|September|October|November|December",
+    Names { language: (0x09, "en"), months: ENGLISH_MONTHS,
         weekdays: "Sunday|Monday|Tuesday|Wednesday|Thursday|Friday|Saturday", short_weekdays: "" },
     Names { language: (0x04, "zh"), months: "一月|二月|三月|四月|五月|六月|七月|八月|九月|十月|十一月|十二月",
         weekdays: "星期日|星期一|星期二|星期三|星期四|星期五|星期六", short_weekdays: "日|一|二|三|四|五|六" },

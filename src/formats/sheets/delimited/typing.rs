@@ -1,5 +1,6 @@
 //! Gives types to fields that have none, as in CSV and HTML. A column's fields are all seen before any is typed.
 
+use crate::formats::common::number_format::ENGLISH_MONTHS;
 use crate::model::text::shorten;
 use crate::model::workbook::{Address, CivilDate, MAX_COLUMNS, Moment, Value, column_letters};
 use crate::model::{MessageCode, Messages};
@@ -278,20 +279,6 @@ fn numeric_dates(text: &str) -> Option<Readings<Moment>> {
 
 /// `31 Jan 2024`, `31-Jan-2024` or `January 31, 2024`.
 fn named_date(text: &str) -> Option<CivilDate> {
-    const MONTHS: [&str; 12] = [
-        "january",
-        "february",
-        "march",
-        "april",
-        "may",
-        "june",
-        "july",
-        "august",
-        "september",
-        "october",
-        "november",
-        "december",
-    ];
     const GAPS: [char; 3] = [' ', '-', ','];
     // The year comes first, since it rules out most other text at once.
     let (rest, year) = text.trim_end_matches(GAPS).rsplit_once(GAPS).filter(|(_, year)| year.len() == 4)?;
@@ -299,7 +286,7 @@ fn named_date(text: &str) -> Option<CivilDate> {
     let (first, second) = (words.next()?, words.next().filter(|_| words.next().is_none())?);
     let (day, name) = if first.starts_with(|c: char| c.is_ascii_digit()) { (first, second) } else { (second, first) };
     let is_named = |month: &str| month.eq_ignore_ascii_case(name) || month[..3].eq_ignore_ascii_case(name);
-    let month = MONTHS.into_iter().position(is_named)?;
+    let month = ENGLISH_MONTHS.split('|').position(is_named)?;
     CivilDate::new(year.parse().ok()?, month as u32 + 1, day.parse().ok()?)
 }
 
