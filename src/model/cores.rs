@@ -3,9 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 use std::thread;
+use std::time::{Duration, Instant};
 
 /// The stack of every thread that runs a reader: many times what the deepest nesting allowed needs.
 pub const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// With less work left than this, another thread costs more time than a client would notice it save.
+const WORTH_A_THREAD: Duration = Duration::from_millis(20);
 
 /// Counts idle cores; below zero where more jobs run than there are cores. Clones share the count.
 #[derive(Clone, Debug, Default)]
@@ -76,6 +80,19 @@ impl Cores {
         done.sort_unstable_by_key(|&(index, _)| index);
         done.into_iter().map(|(_, result)| result).collect()
     }
+
+    /// [`Cores::map`] for items of like cost, such as pages. It starts alone, until their pace shows that many are left.
+    pub fn map_alike<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        let (started, mut done) = (Instant::now(), Vec::with_capacity(items.len()));
+        while let Some(item) = items.get(done.len()) {
+            done.push(work(item));
+            let left = &items[done.len()..];
+            if started.elapsed().mul_f64(left.len() as f64 / done.len() as f64) > WORTH_A_THREAD {
+                done.append(&mut self.map(left, &work));
+            }
+        }
+        done
+    }
 }
 
 fn results_of<T>(guest: thread::ScopedJoinHandle<'_, T>) -> T {
@@ -92,6 +109,11 @@ mod tests {
         for idle in [0, 1, 3] {
             let cores = Cores::new(idle);
             assert_eq!(cores.map(&items, |&item| item), items);
+            let slow_at_first = |&item: &usize| {
+                thread::sleep(Duration::from_millis((item == 3).into()));
+                item
+            };
+            assert_eq!(cores.map_alike(&items, slow_at_first), items);
             assert_eq!(cores.idle(), idle);
         }
     }

@@ -10,6 +10,7 @@
 //! }
 //! ```
 
+mod memo;
 mod namespace;
 mod tokens;
 
@@ -23,6 +24,7 @@ use super::encoding;
 use super::zip::Part;
 use crate::model::search::first_where;
 use crate::model::{Budget, Limit, Result};
+pub use memo::Memo;
 pub use namespace::Ns;
 use namespace::Prefixes;
 use tokens::{Attribute, Token, Tokens, attributes_of, ill_formed};
@@ -100,6 +102,12 @@ impl<'b> Xml<'b> {
 
     pub fn budget(&self) -> &'b Budget {
         self.budget
+    }
+
+    /// Has the rest of a long part inflated on an idle core. That answers sooner, at the price of more CPU time.
+    pub fn inflating_ahead(mut self) -> Self {
+        self.tokens.part.may_run_ahead = true;
+        self
     }
 
     /// The input that follows the last tag, as far as it is inflated, for a caller that scans whole elements itself.

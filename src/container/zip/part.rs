@@ -19,6 +19,7 @@ pub struct Part<'b> {
     unpacker: Unpacker,
     /// Has the unpacker while it lasts.
     ahead: Option<Ahead>,
+    pub(in crate::container) may_run_ahead: bool,
     window: Window,
     position: usize,
     size: usize,
@@ -35,7 +36,7 @@ impl<'b> Part<'b> {
 
     pub(super) fn packed(name: &str, unpacker: Unpacker, size: usize, budget: &'b Budget) -> Self {
         let (name, window) = (name.to_owned(), Window::default());
-        Self { name, budget, unpacker, ahead: None, window, position: 0, size, in_token: None }
+        Self { name, budget, unpacker, ahead: None, may_run_ahead: false, window, position: 0, size, in_token: None }
     }
 
     pub fn name(&self) -> &str {
@@ -103,8 +104,7 @@ impl<'b> Part<'b> {
 
     fn next_window(&mut self) -> Option<Unpacked> {
         let (spent, is_text) = (std::mem::take(&mut self.window), self.in_token.is_some());
-        // Not before the first window is used up, since some readers want only the start of a part.
-        if is_text && self.ahead.is_none() && !spent.bytes().is_empty() {
+        if self.may_run_ahead && self.ahead.is_none() {
             self.ahead = self.unpacker.run_ahead(self.budget.cores());
         }
         if let Some(window) = self.ahead.as_ref().and_then(Ahead::next) {

@@ -20,6 +20,7 @@ fn read_as_text(archive: &Archive, cores: &Cores, mut between: impl FnMut(usize)
     let budget = Budget::default().with_cores(cores.clone());
     let (mut part, mut text) = (archive.stream(0, &budget)?, String::new());
     for number in 0.. {
+        part.may_run_ahead = number > 0;
         part.in_token = Some(0);
         let window = part.unread_text()?;
         let length = window.len();

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread::{self, JoinHandle};
 
 use bytes::{Buf, Bytes};
-use flate2::{Crc, Decompress, FlushDecompress};
+use flate2::{Decompress, FlushDecompress};
 
 use super::window::Window;
 use crate::model::Cores;
@@ -38,7 +38,7 @@ pub(super) struct Unpacker {
     inflater: Option<Decompress>,
     /// The bytes that are still to come.
     left: usize,
-    checksum: Option<(Crc, u32)>,
+    checksum: Option<(crc32fast::Hasher, u32)>,
     /// The start of a character that the last window's end would have cut.
     carried: Vec<u8>,
 }
@@ -50,7 +50,13 @@ impl Unpacker {
             inflater.reset(false);
             inflater
         });
-        Self { packed, inflater, left: size, checksum: checksum.map(|sum| (Crc::new(), sum)), carried: Vec::new() }
+        Self {
+            packed,
+            inflater,
+            left: size,
+            checksum: checksum.map(|sum| (crc32fast::Hasher::new(), sum)),
+            carried: Vec::new(),
+        }
     }
 
     pub fn is_done(&self) -> bool {
@@ -73,7 +79,7 @@ impl Unpacker {
         self.left -= bytes.len() - start;
         if let Some((sum, declared)) = &mut self.checksum {
             sum.update(&bytes[start..]);
-            if self.left == 0 && sum.sum() != *declared {
+            if self.left == 0 && sum.clone().finalize() != *declared {
                 return Err("its checksum is wrong");
             }
         }

@@ -21,8 +21,8 @@ const DEEPEST_HEADING: u8 = 6;
 const KNOWN_EXTENSIONS: [&str; 11] = ["w14", "w15", "wp14", "wps", "wpg", "wpc", "a14", "cx", "v", "w", "m"];
 
 /// What a paragraph's own `w:pPr` says.
-#[derive(Default)]
-struct Stated {
+#[derive(Clone, Default)]
+pub(super) struct Stated {
     style: Option<Rc<Settled>>,
     properties: Inheritable,
     alignment: Option<Alignment>,
@@ -95,10 +95,13 @@ impl<'b> Reader<'_, 'b> {
         let mut style = self.styles.default_paragraph.clone();
         flow.is_in_paragraph = true;
         self.apply_style(&style, flow);
-        let parent = xml.enter();
+        let (parent, mut is_unstated) = (xml.enter(), true);
         while xml.next_child(parent)? {
             if xml.name() == (Ns::W, "pPr") {
-                self.paragraph_properties(xml, &mut stated)?;
+                let memos = self.memos.clone();
+                let read = |xml: &mut Xml<'b>| self.paragraph_properties(xml, stated);
+                stated =
+                    if std::mem::take(&mut is_unstated) { memos.paragraphs.read(xml, (), read) } else { read(xml) }?;
                 style = stated.style.clone().unwrap_or(style);
                 self.apply_style(&style, flow);
             } else {
@@ -171,7 +174,7 @@ impl<'b> Reader<'_, 'b> {
         Ok(())
     }
 
-    fn paragraph_properties(&mut self, xml: &mut Xml<'b>, stated: &mut Stated) -> Result<()> {
+    fn paragraph_properties(&mut self, xml: &mut Xml<'b>, mut stated: Stated) -> Result<Stated> {
         let properties = xml.enter();
         while xml.next_child(properties)? {
             match xml.local_name() {
@@ -194,7 +197,7 @@ impl<'b> Reader<'_, 'b> {
                 _ => stated.properties.read(xml)?,
             }
         }
-        Ok(())
+        Ok(stated)
     }
 
     fn hyperlink(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {

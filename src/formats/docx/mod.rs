@@ -20,22 +20,26 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use self::blocks::Stated;
 pub use self::embed::embed_style_map;
 use self::numbering::Numbering;
+use self::runs::Inherited;
 use self::stories::References;
 use self::styles::Styles;
 use super::ReadOptions;
 use super::common::content::{Pictures, name_by_captions};
 use super::detect::Opened;
 use crate::container::opc::{Package, Relationships, ooxml_properties};
-use crate::container::xml::{Ns, Xml};
-use crate::formats::common::word::flow::{Flow, Place};
+use crate::container::xml::{Memo, Ns, Xml};
+use crate::formats::common::word::flow::{Flow, Place, RunState};
 use crate::formats::common::word::leaves_out_hidden;
 use crate::formats::common::word::pages::{self, Section};
+use crate::formats::common::word::rows::CellDraft;
 use crate::model::{Budget, Document, Error, Format, HeadingSource, Input, Limit, Result};
 
 /// Where mammoth keeps a style map inside a file.
@@ -60,11 +64,19 @@ struct Reader<'p, 'b> {
     pictures: Pictures,
     /// Fonts and highlight colours.
     names: FxHashSet<Arc<str>>,
+    memos: Rc<Memos>,
     sections: Vec<Section>,
     /// Whether any page break was met, so that a file with none is spared the pass that numbers them.
     has_page_marks: bool,
     /// The file is one that another imports.
     is_import: bool,
+}
+
+/// The properties that were met so far.
+struct Memos {
+    runs: Memo<RunState, Inherited>,
+    paragraphs: Memo<Stated>,
+    cells: Memo<CellDraft>,
 }
 
 impl<'p, 'b> Reader<'p, 'b> {
@@ -82,6 +94,11 @@ impl<'p, 'b> Reader<'p, 'b> {
             references: References::default(),
             pictures: Pictures::new(options.image_bytes),
             names: FxHashSet::default(),
+            memos: Rc::new(Memos {
+                runs: Memo::new("w:rPr"),
+                paragraphs: Memo::new("w:pPr"),
+                cells: Memo::new("w:tcPr"),
+            }),
             sections: Vec::new(),
             has_page_marks: false,
             is_import: false,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::properties::{Inheritable, is_on, style_id};
 use super::styles::{Settled, Styles};
-use crate::container::xml::Xml;
+use crate::container::xml::{Memo, Xml};
 use crate::formats::common::numerals::Numerals;
 use crate::formats::common::word::LEVELS;
 use crate::formats::common::word::lists::{Definition, Level, List, Lists, MAX_PATTERN_CHARS, Marker};
@@ -25,11 +25,11 @@ pub(super) struct Numbering {
 
 impl Numbering {
     pub fn read(&mut self, xml: &mut Xml<'_>) -> Result<()> {
-        let root = xml.enter();
+        let (root, levels) = (xml.enter(), Memo::new("w:lvl"));
         while xml.next_child(root)? {
             match (xml.local_name(), xml.number("abstractNumId").or_else(|| xml.number("numId"))) {
-                ("abstractNum", Some(id)) => self.read_definition(xml, id)?,
-                ("num", Some(id)) => _ = self.lists.instances.insert(id, read_list(xml)?),
+                ("abstractNum", Some(id)) => self.read_definition(xml, id, &levels)?,
+                ("num", Some(id)) => _ = self.lists.instances.insert(id, read_list(xml, &levels)?),
                 _ => {}
             }
             xml.budget().spend(Limit::Text, 3 * size_of::<List>())?;
@@ -37,14 +37,14 @@ impl Numbering {
         Ok(())
     }
 
-    fn read_definition(&mut self, xml: &mut Xml<'_>, id: i64) -> Result<()> {
+    fn read_definition(&mut self, xml: &mut Xml<'_>, id: i64, levels: &Memo<Level>) -> Result<()> {
         let mut definition = Definition::default();
         let parent = xml.enter();
         while xml.next_child(parent)? {
             match xml.local_name() {
                 "numStyleLink" => definition.linked_style = style_id(xml),
                 "lvl" => {
-                    let (stated, level) = (xml.number::<u8>("ilvl"), read_level(xml)?);
+                    let (stated, level) = (xml.number::<u8>("ilvl"), read_level(xml, levels)?);
                     let depth = stated.unwrap_or(0);
                     if let Some(style) = &level.paragraph_style {
                         self.by_style.insert(style.clone(), level.at(depth));
@@ -99,7 +99,7 @@ fn definition_of<'n>(lists: &'n Lists, mut list_id: i64, styles: &Styles) -> Opt
     None
 }
 
-fn read_list(xml: &mut Xml<'_>) -> Result<List> {
+fn read_list(xml: &mut Xml<'_>, levels: &Memo<Level>) -> Result<List> {
     let (mut list, mut depth) = (List::default(), 0);
     let parent = xml.enter();
     while xml.next_descendant(parent)? {
@@ -107,14 +107,22 @@ fn read_list(xml: &mut Xml<'_>) -> Result<List> {
             "abstractNumId" => list.definition = xml.number("val").unwrap_or(-1),
             "lvlOverride" => depth = xml.number::<u8>("ilvl").unwrap_or(0),
             "startOverride" if depth < LEVELS => list.restarts[usize::from(depth)] = xml.number("val"),
-            "lvl" => _ = list.overrides.insert(depth, read_level(xml)?),
+            "lvl" => _ = list.overrides.insert(depth, read_level(xml, levels)?),
             _ => {}
         }
     }
     Ok(list)
 }
 
-fn read_level(xml: &mut Xml<'_>) -> Result<Level> {
+fn read_level(xml: &mut Xml<'_>, levels: &Memo<Level>) -> Result<Level> {
+    let level = levels.read(xml, (), parse_level)?;
+    let texts = level.pattern.len() + 2 * level.paragraph_style.as_ref().map_or(0, String::len);
+    // A tree's node has room for eleven levels, however few it holds.
+    xml.budget().spend(Limit::Text, 11 * size_of::<Level>() + texts)?;
+    Ok(level)
+}
+
+fn parse_level(xml: &mut Xml<'_>) -> Result<Level> {
     let mut level = Level::default();
     let parent = xml.enter();
     // A custom format stands inside `mc:AlternateContent`, before its fallback.
@@ -137,8 +145,5 @@ fn read_level(xml: &mut Xml<'_>) -> Result<Level> {
             _ => {}
         }
     }
-    let texts = level.pattern.len() + 2 * level.paragraph_style.as_ref().map_or(0, String::len);
-    // A tree's node has room for eleven levels, however few it holds.
-    xml.budget().spend(Limit::Text, 11 * size_of::<Level>() + texts)?;
     Ok(level)
 }

@@ -7,7 +7,10 @@ use crate::container::xml::{Ns, Xml};
 use crate::formats::common::symbol_fonts::{SymbolFont, character_in};
 use crate::formats::common::word::flow::{Flow, Place, RunState};
 use crate::formats::common::word::pages::SAVED_BREAK;
-use crate::model::{Break, Inline, MessageCode, NoteKind, Result, TypeSetting};
+use crate::model::{Break, Inline, MessageCode, NoteKind, Result, TypeLook, TypeSetting};
+
+/// What a run has from its paragraph's style: the look, and whether it is struck and hidden.
+pub(super) type Inherited = (TypeLook, bool, bool);
 
 impl<'b> Reader<'_, 'b> {
     pub(super) fn run(&mut self, xml: &mut Xml<'b>, flow: &mut Flow<'b>) -> Result<()> {
@@ -16,19 +19,25 @@ impl<'b> Reader<'_, 'b> {
             (fresh.format.look, fresh.format.strike) = (flow.paragraph_type, flow.is_struck_by_style);
         }
         let outer = std::mem::replace(&mut flow.run, fresh);
-        let run = xml.enter();
+        let inherited = (flow.paragraph_type, flow.is_struck_by_style, flow.is_hidden_by_style);
+        let (run, mut is_first_child) = (xml.enter(), true);
         while xml.next_child(run)? {
             match xml.name() {
                 (Ns::W | Ns::M, "t") => self.text(xml.read_text()?, flow)?,
-                (Ns::W, "rPr") => self.run_properties(xml, &mut flow.run)?,
+                (Ns::W, "rPr") => {
+                    let memos = self.memos.clone();
+                    let mut read = |xml: &mut Xml<'b>| self.run_properties(xml, flow.run.clone());
+                    flow.run = if is_first_child { memos.runs.read(xml, inherited, read) } else { read(xml) }?;
+                }
                 _ => self.element(xml, flow)?,
             }
+            is_first_child = false;
         }
         flow.run = outer;
         Ok(())
     }
 
-    fn run_properties(&mut self, xml: &mut Xml<'b>, run: &mut RunState) -> Result<()> {
+    fn run_properties(&mut self, xml: &mut Xml<'b>, mut run: RunState) -> Result<RunState> {
         let (format, mut own_hidden) = (&mut run.format, None);
         let (mut setting, properties) = (TypeSetting::default(), xml.enter());
         while xml.next_child(properties)? {
@@ -76,7 +85,7 @@ impl<'b> Reader<'_, 'b> {
             format.look = setting.over(format.look);
         }
         run.is_hidden = own_hidden.unwrap_or(run.is_hidden);
-        Ok(())
+        Ok(run)
     }
 
     /// An element of Word's that is no block and no wrapper known by name.

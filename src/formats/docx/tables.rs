@@ -94,10 +94,11 @@ impl<'b> Reader<'_, 'b> {
         let mut flow = Flow::new(grid.place, self.budget);
         // A field may begin in one cell and end in another.
         flow.fields = std::mem::take(&mut outer.fields);
-        let parent = xml.enter();
+        let (parent, mut is_unstated) = (xml.enter(), true);
         while !cell.is_deleted && xml.next_child(parent)? {
             if xml.name() == (Ns::W, "tcPr") {
-                read_cell_properties(&mut cell, xml)?;
+                let read = |xml: &mut Xml<'b>| read_cell_properties(cell, xml);
+                cell = if std::mem::take(&mut is_unstated) { self.memos.cells.read(xml, (), read) } else { read(xml) }?;
             } else {
                 self.element(xml, &mut flow)?;
             }
@@ -111,7 +112,7 @@ impl<'b> Reader<'_, 'b> {
     }
 }
 
-fn read_cell_properties(cell: &mut CellDraft, xml: &mut Xml<'_>) -> Result<()> {
+fn read_cell_properties(mut cell: CellDraft, xml: &mut Xml<'_>) -> Result<CellDraft> {
     let continues = |xml: &Xml<'_>| xml.attribute("val").is_none_or(|value| value != "restart");
     let properties = xml.enter();
     while xml.next_child(properties)? {
@@ -123,5 +124,5 @@ fn read_cell_properties(cell: &mut CellDraft, xml: &mut Xml<'_>) -> Result<()> {
             _ => {}
         }
     }
-    Ok(())
+    Ok(cell)
 }

@@ -20,7 +20,8 @@ use crate::model::{
 pub fn read(file: &Opened<'_>, options: &ReadOptions) -> Result<Document> {
     let (package, mut book) = (file.package()?, Document::new(Format::Epub, HeadingSource::Markup));
     let publication = Publication::read(package, &mut book.messages)?;
-    let chapters = file.budget.map(&publication.chapters, |path| read_chapter(package, path, &options.for_parts()));
+    let chapters =
+        file.budget.cores().map_alike(&publication.chapters, |path| read_chapter(package, path, &options.for_parts()));
     let (mut labels, mut pictures, mut first_fault) = (None, Pictures::new(options.image_bytes), None);
     for (path, chapter) in publication.chapters.iter().zip(chapters) {
         first_fault = first_fault.or(chapter.as_ref().err().cloned());

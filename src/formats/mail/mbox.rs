@@ -25,7 +25,7 @@ pub fn read(file: &Opened<'_>, options: &ReadOptions) -> Result<Document> {
         Ok(Sequel { attachment: None, document })
     };
     let mut document = Document::new(Format::Mbox, HeadingSource::Markup);
-    document.inner.sequels = budget.map(&mails, read_one).into_iter().collect::<Result<_>>()?;
+    document.inner.sequels = budget.cores().map_alike(&mails, read_one).into_iter().collect::<Result<_>>()?;
     document.inner.are_the_content = true;
     Ok(document)
 }

@@ -60,7 +60,7 @@ pub fn read(opened: &Opened<'_>, options: &ReadOptions) -> Result<Document> {
     reader.actual_texts = actual_texts;
     numbered.retain(|&(number, _)| options.pages.is_none_or(|range| range::needs(range, number, document.page_count)));
     let (ocr, mut scans) = (Ocr::new(&options.ocr, &opened.input.bytes, budget), Scans::default());
-    let results = budget.map(&numbered, |&(number, node)| {
+    let results = budget.cores().map_alike(&numbered, |&(number, node)| {
         file.check()?;
         let laid = reader.read(node, number).and_then(|mut drawn| {
             let scan = PageScan::apply(&mut drawn, &ocr, options);

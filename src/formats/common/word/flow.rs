@@ -8,7 +8,7 @@ use crate::formats::common::symbol_fonts::SymbolFont;
 use crate::model::{Block, Budget, Inline, Link, Paragraph, Result, RunFormat, TypeLook};
 
 /// What a run's properties say.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RunState {
     pub format: RunFormat,
     pub is_hidden: bool,

@@ -40,7 +40,7 @@ pub struct List {
     pub restarts: Counters,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Level {
     pub marker: Marker,
     /// Such as `%1.%2`.

@@ -10,7 +10,7 @@ pub struct RowDraft {
     pub is_deleted: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct CellDraft {
     pub blocks: Vec<Block>,
     pub span: usize,

@@ -50,7 +50,7 @@ pub fn read(package: &Package<'_>, feed: &mut Feed<'_>) -> Result<()> {
         feed.book.has_macros = package.has_macros();
     }
     let ranges = if feed.detail > Detail::Extent { feed.tolerate(database_ranges(package, feed))? } else { None };
-    let outcome = read_content(&mut package.xml(CONTENT)?, ranges.unwrap_or_default(), feed);
+    let outcome = read_content(&mut package.xml(CONTENT)?.inflating_ahead(), ranges.unwrap_or_default(), feed);
     feed.tolerate(outcome).map(drop)
 }
 

@@ -40,7 +40,7 @@ pub fn read(package: &Package<'_>, feed: &mut Feed<'_>) -> Result<()> {
     let (strings, formats, looks, marks) = Default::default();
     let mut shared = Shared { package, relationships, strings, formats, looks, marks };
     if let Some(part) = shared.part("sharedStrings", "xl/sharedStrings.xml") {
-        feed.tolerate(package.xml(&part).and_then(|mut xml| shared.strings.read(&mut xml)))?;
+        feed.tolerate(package.xml(&part).and_then(|xml| shared.strings.read(&mut xml.inflating_ahead())))?;
     }
     if let Some(part) = shared.part("styles", "xl/styles.xml").filter(|_| feed.detail > Detail::Extent) {
         let marks = feed.wants_marks.then_some(&mut shared.marks);

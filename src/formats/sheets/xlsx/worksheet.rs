@@ -12,7 +12,7 @@ const MAX_CODE_NAME_CHARS: usize = 31;
 
 pub fn read(part: &str, shared: &Shared<'_>, sheet: &mut Sheet, feed: &mut Feed<'_>) -> Result<()> {
     let package = shared.package;
-    let mut xml = package.xml(part)?;
+    let mut xml = package.xml(part)?.inflating_ahead();
     let root = xml.enter();
     let stated = if feed.detail > Detail::Extent { feed.tolerate(package.relationships(part))? } else { None };
     let relationships = stated.unwrap_or_default();
