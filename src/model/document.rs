@@ -176,6 +176,14 @@ impl Paragraph {
         Self { content: run.into_iter().collect(), ..Self::default() }
     }
 
+    /// Whether the paragraph holds nothing but white space.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.content.iter().all(|inline| match inline {
+            Inline::Text(run) => run.text.trim().is_empty(),
+            other => matches!(other, Inline::Break(_) | Inline::LinkStart(_) | Inline::LinkEnd),
+        })
+    }
+
     /// Appends text, joining it to the last run where the formatting is the same.
     pub(crate) fn push_text(&mut self, text: &str, format: &RunFormat) {
         match self.content.last_mut() {

@@ -111,14 +111,6 @@ pub fn name_by_captions(blocks: &mut [Block], budget: &Budget) -> Result<()> {
     Ok(())
 }
 
-/// Whether the paragraph holds nothing but white space.
-pub fn is_blank(paragraph: &Paragraph) -> bool {
-    paragraph.content.iter().all(|inline| match inline {
-        Inline::Text(run) => run.text.trim().is_empty(),
-        other => matches!(other, Inline::Break(_) | Inline::LinkStart(_) | Inline::LinkEnd),
-    })
-}
-
 /// What a chart says in words and numbers, whichever format holds it.
 #[derive(Default)]
 pub struct ChartText {

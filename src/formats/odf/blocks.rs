@@ -5,7 +5,7 @@ use super::inlines::Line;
 use super::lists::{LEVELS, ListId, Position};
 use super::styles::{Family, Look};
 use crate::container::xml::{Ns, Xml};
-use crate::formats::common::content::{is_blank, push_paragraph};
+use crate::formats::common::content::push_paragraph;
 use crate::model::{Block, Limit, ListItem, Paragraph, Result};
 
 const DEEPEST_HEADING: u8 = 6;
@@ -88,12 +88,12 @@ impl Reader<'_, '_> {
         let mut line = Line::new(scope, look.clone(), self.styles.default_type);
         self.read_line(xml, &mut line)?;
         let Line { mut paragraph, floating, was_cut, .. } = line;
-        let is_gone = (was_cut || self.slide_number.is_some()) && is_blank(&paragraph);
+        let is_gone = (was_cut || self.slide_number.is_some()) && paragraph.is_blank();
         scope.list_before = scope.list_before.filter(|_| is_gone);
         let item = position.filter(|_| !is_gone).and_then(|position| self.count(&position, &look));
         // In a table, a row's number is often all that its cell holds.
         let has_number = level.is_none() && item.as_ref().is_some_and(|item| item.label.is_some());
-        if has_number || !is_blank(&paragraph) {
+        if has_number || !paragraph.is_blank() {
             let has_text = level.is_some() && !paragraph.text().trim().is_empty();
             paragraph.heading = level.filter(|_| scope.in_flow && has_text).map(|level| level.min(DEEPEST_HEADING));
             paragraph.list = item.filter(|item| level.is_none() || (has_text && item.label.is_some()));

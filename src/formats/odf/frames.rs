@@ -8,7 +8,7 @@ use super::blocks::Scope;
 use super::inlines::Line;
 use super::objects::{self, Object};
 use crate::container::xml::{Ns, Xml};
-use crate::formats::common::content::{is_blank, push_paragraph};
+use crate::formats::common::content::push_paragraph;
 use crate::formats::common::embedded::OBJECT_NOT_READ;
 use crate::model::text::non_blank;
 use crate::model::{Block, Error, Image, ImageSource, Inline, Limit, Math, MessageCode, Result};
@@ -29,7 +29,7 @@ impl Reader<'_, '_> {
         let mut line = Line::default();
         self.read_drawing(xml, &mut line)?;
         out.append(&mut line.floating);
-        if is_blank(&line.paragraph) { Ok(()) } else { push_paragraph(out, line.paragraph, self.budget) }
+        if line.paragraph.is_blank() { Ok(()) } else { push_paragraph(out, line.paragraph, self.budget) }
     }
 
     pub(super) fn read_drawing(&mut self, xml: &mut Xml<'_>, line: &mut Line) -> Result<()> {

@@ -7,7 +7,7 @@ use super::records::*;
 use super::styles::{Characters, LEVELS, MasterStyles, TX_TYPE_OTHER, read_has_bullet, read_numberings};
 use crate::container::encoding::from_utf16;
 use crate::container::ole::fields::Fields;
-use crate::formats::common::content::{is_blank, push_inline, push_paragraph, push_text};
+use crate::formats::common::content::{push_inline, push_paragraph, push_text};
 use crate::formats::common::drawing::text::{Counters, Marker};
 use crate::formats::common::office_art::{Record, Records};
 use crate::formats::common::symbol_fonts::SymbolFont;
@@ -102,7 +102,7 @@ impl<'a> Text<'a> {
             }
             start = end + 1;
             deck.budget.tick()?;
-            if !is_blank(&paragraph) {
+            if !paragraph.is_blank() {
                 let marker = match has_bullet.or(level.has_bullet) {
                     Some(true) => {
                         numberings[character_runs.at(first).0.extension()].map_or(Marker::Bullet, Marker::Number)

@@ -36,6 +36,8 @@ pub enum Sense {
     Continued,
     /// The raised letters of `1st`.
     OrdinalEnding,
+    /// Opens or ends the label of a sum.
+    Total,
     Page,
     Month,
 }
@@ -51,7 +53,7 @@ const ENGLISH: Language = Language {
         (Sense::Table, "table|tab|exhibit"),
         (Sense::Figure, "figure|fig|chart|diagram|plate|graph|listing|algorithm|scheme|illustration|photo|map"),
         (Sense::Part, "part|book|title|volume"),
-        (Sense::Chapter, "chapter|appendix|annex|schedule|attachment"),
+        (Sense::Chapter, "chapter|appendix|annex|schedule|attachment|exhibit|addendum"),
         (Sense::Section, "section|sec|article|art|clause|item|§"),
         (
             Sense::CustomaryTitle,
@@ -69,6 +71,7 @@ const ENGLISH: Language = Language {
         (Sense::Joiner, "and|or|of|the|for|to|in|with|by|on|from|&"),
         (Sense::Continued, "continued|cont|cont'd|cont’d|contd"),
         (Sense::OrdinalEnding, "st|nd|rd|th"),
+        (Sense::Total, "total|subtotal"),
         (Sense::Page, "page|p"),
         (Sense::Month, "january|february|march|april|may|june|july|august|september|october|november|december"),
     ],
@@ -92,6 +95,7 @@ const GERMAN: Language = Language {
         (Sense::Theorem, "satz"),
         (Sense::Joiner, "und|oder|der|des|für|von|mit|zur|zum|aus"),
         (Sense::Continued, "fortsetzung|forts"),
+        (Sense::Total, "summe|gesamt|insgesamt"),
         (Sense::Page, "seite"),
         (Sense::Month, "januar|februar|märz|mai|juni|juli|oktober|dezember"),
     ],
@@ -161,6 +165,7 @@ const ITALIAN: Language = Language {
         (Sense::Keywords, "parole chiave"),
         (Sense::Joiner, "di|della|delle|dei"),
         (Sense::Continued, "segue|continua"),
+        (Sense::Total, "totale"),
         (Sense::Page, "pagina|pag"),
     ],
     counts: &["primo|secondo|terzo|quarto|quinto|sesto|settimo|ottavo|nono|decimo"],
@@ -195,6 +200,7 @@ const DUTCH: Language = Language {
         (Sense::Source, "bron"),
         (Sense::Joiner, "van|voor|het"),
         (Sense::Continued, "vervolg"),
+        (Sense::Total, "totaal"),
     ],
     counts: &[],
 };
@@ -215,6 +221,7 @@ const RUSSIAN: Language = Language {
         (Sense::Theorem, "теорема|лемма"),
         (Sense::Joiner, "и|или|для|по|на|от"),
         (Sense::Continued, "продолжение"),
+        (Sense::Total, "итого|всего"),
         (Sense::Page, "страница|стр"),
     ],
     counts: &["первая|вторая|третья|четвертая|пятая|шестая|седьмая|восьмая|девятая|десятая"],
@@ -232,6 +239,7 @@ const CHINESE: Language = Language {
         (Sense::Abstract, "摘要"),
         (Sense::Source, "注|资料来源|数据来源"),
         (Sense::Continued, "续"),
+        (Sense::Total, "合计|小计|合計|小計"),
     ],
     counts: &["一|二|三|四|五|六|七|八|九"],
 };
@@ -261,6 +269,7 @@ const KOREAN: Language = Language {
         (Sense::Abstract, "초록"),
         (Sense::Source, "자료|출처"),
         (Sense::Continued, "계속"),
+        (Sense::Total, "합계|소계"),
     ],
     counts: &[],
 };

@@ -1,6 +1,6 @@
 //! A header of several rows as one: each column is named by the cells above it, as in `Exports / Value`.
 
-use super::{Cell, CellContent, Row, Table};
+use super::{Cell, CellContent, CellView, Row, RowView, Table};
 use crate::model::text::squeeze;
 use crate::model::{Block, Budget, Inline, Limit, Paragraph, Result, Run, RunFormat, text_of};
 
@@ -58,6 +58,27 @@ impl Table {
         self.rows.iter().take_while(|row| row.is_header).count()
     }
 
+    /// Whether the row under the header has no label, and only short words such as `%` or `1000 t` over figures.
+    pub(crate) fn has_row_of_units(&self) -> bool {
+        const MAX_UNIT_CHARS: usize = 24;
+        const JUDGED_ROWS: usize = 3;
+        let header = self.header_height();
+        let mut rows = self.all_rows().skip(header);
+        let Some(row) = rows.next().filter(|_| header > 0) else { return false };
+        let is_figure =
+            |text: &str| text.contains(|sign: char| sign.is_ascii_digit()) && !text.contains(char::is_alphabetic);
+        let units: Vec<_> = row.cells.filter(|cell| !cell.text().trim().is_empty()).collect();
+        let is_unit = |cell: &CellView<'_>| {
+            let text = cell.text();
+            cell.column > 0 && !is_figure(&text) && text.chars().nth(MAX_UNIT_CHARS).is_none()
+        };
+        let is_over = |figure: &CellView<'_>| units.binary_search_by_key(&figure.column, |unit| unit.column).is_ok();
+        let has_figures = |row: RowView<'_>| {
+            row.cells.filter(|cell| is_over(cell) && is_figure(&cell.text())).count() * 2 > units.len()
+        };
+        units.len() > 1 && units.iter().all(is_unit) && rows.take(JUDGED_ROWS).any(has_figures)
+    }
+
     /// The one row that stands for all tiers of the header, where it has several and they are to be joined.
     pub(crate) fn joined_header(&self, budget: &Budget) -> Result<Option<Row>> {
         let tiers = self.header_height();
@@ -83,7 +104,8 @@ fn append(line: &mut Paragraph, cell: &Cell, is_first: bool) {
     if let CellContent::Text(text) = &cell.content {
         line.push_text(&squeeze(text), &plain);
     }
-    for (index, block) in cell.blocks().iter().enumerate() {
+    let is_empty = |block: &&Block| matches!(block, Block::Paragraph(line) if line.list.is_none() && line.is_blank());
+    for (index, block) in cell.blocks().iter().filter(|block| !is_empty(block)).enumerate() {
         line.push_text(if index > 0 { " " } else { "" }, &plain);
         let Block::Paragraph(paragraph) = block else {
             line.push_text(&squeeze(&text_of(std::slice::from_ref(block))), &plain);

@@ -1,5 +1,6 @@
 //! The labels that a table's rows stand under: a row that heads a group, an outer indent, a cell merged downwards.
 
+use crate::layout::lexicon::{Sense, look_up};
 use crate::model::text::{shorten, squeeze};
 use crate::model::{Block, Budget, CellView, Content, Limit, Result, RowView, Table};
 
@@ -85,6 +86,11 @@ impl Groups {
                 Reach::Blanks => first.column > outer.label.column && !is_heading,
             });
             groups.note(index, &open, budget)?;
+            let is_summed =
+                |outer: &Open<'_>| matches!(outer.reach, Reach::Heading { .. }) && is_total_of(&first, &outer.label);
+            if let Some(summed) = open.iter().position(is_summed).filter(|_| headings_above == 0) {
+                open.truncate(summed);
+            }
             headings_above = if is_heading { headings_above + 1 } else { 0 };
             if is_heading {
                 open.push(Open { label: first, reach: Reach::Heading { is_outer: false } });
@@ -144,6 +150,14 @@ fn start_of(cell: &CellView<'_>) -> String {
             lines.collect::<Vec<_>>().join(" ")
         }
     }
+}
+
+/// Whether `label` is the name of the group and a word for a sum, which ends that group.
+fn is_total_of(label: &CellView<'_>, group: &CellView<'_>) -> bool {
+    let [label, group] = [label, group].map(|cell| squeeze(&start_of(cell)).to_lowercase());
+    let name = group.trim_end_matches([':', '：', ' ']);
+    let rest = label.strip_suffix(name).or_else(|| label.strip_prefix(name));
+    rest.is_some_and(|word| look_up(word.trim_matches([',', ':', ' '])).is(Sense::Total))
 }
 
 fn filled<'a>(row: &RowView<'a>) -> impl Iterator<Item = CellView<'a>> + use<'a> {

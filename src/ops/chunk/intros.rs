@@ -31,6 +31,8 @@ impl Intros {
     pub fn find(canonical: &Canonical, ruler: &Ruler, max_tokens: usize) -> Self {
         let (blocks, text) = (&canonical.markdown.blocks, &canonical.markdown.text);
         let mut intros = Self { of_tables: Vec::new(), leading: Vec::new() };
+        // The sheet's name and the index of its first table.
+        let mut first_of_sheet: Option<(&Option<String>, usize)> = None;
         for (index, block) in blocks.iter().enumerate() {
             let above = blocks[..index].iter().rev().take_while(|span| span.kind == BlockKind::Paragraph);
             let lines = match (block.kind, model_of(block, canonical)) {
@@ -41,7 +43,12 @@ impl Intros {
                     let start_of = |line: &Range<usize>| {
                         line.start..text.floor_char_boundary(line.end.min(line.start + MAX_LINE_BYTES))
                     };
-                    intros.of_tables.push(titles.map(|span| start_of(&span.range)).collect());
+                    let mut lines: Vec<_> = titles.map(|span| start_of(&span.range)).collect();
+                    match first_of_sheet.filter(|&(sheet, _)| sheet == &table.sheet) {
+                        Some((_, first)) => lines = with_shared_lines(lines, &intros.of_tables[first], text),
+                        None => first_of_sheet = Some((&table.sheet, intros.of_tables.len())),
+                    }
+                    intros.of_tables.push(lines);
                     let opens_sheet =
                         blocks[..index - near.len()].last().is_some_and(|span| span.kind == BlockKind::Heading);
                     near.iter().skip_while(|span| !opens_sheet && !is_caption(span, canonical)).count()
@@ -63,6 +70,13 @@ impl Intros {
         }
         intros
     }
+}
+
+/// What stands above `Table 1` on a sheet holds for its `Table 2` as well.
+fn with_shared_lines(own: Vec<Range<usize>>, of_first: &[Range<usize>], text: &str) -> Vec<Range<usize>> {
+    let word_of = |line: &Range<usize>| lexicon::first_word(&text[line.clone()]);
+    let like_own = own.first().and_then(|title| of_first.iter().position(|line| word_of(line) == word_of(title)));
+    [&of_first[..like_own.unwrap_or(0)], &own].concat()
 }
 
 pub fn model_of<'a>(span: &BlockSpan, canonical: &'a Canonical) -> Option<&'a Block> {

@@ -360,6 +360,43 @@ fn a_year_that_lacks_its_figures_heads_no_group() {
 }
 
 #[test]
+fn a_group_ends_with_its_total_but_not_with_a_namesake() {
+    let last_context = |label: &str| {
+        let rows = format!("| Upper locks: | | |\n{}| {label} | 9 | 9 |\n{}", tolls(0..5), tolls(5..60));
+        chunks(&format!("{TOLLS_HEADER}{rows}"), 120).pop().unwrap().context
+    };
+    assert!(!last_context("Total upper locks").contains("Upper"));
+    assert!(last_context("Other upper locks").contains("Upper"));
+}
+
+#[test]
+fn a_row_of_units_comes_with_the_header_but_a_row_of_data_does_not() {
+    let last_context =
+        |row: &str| chunks(&format!("{TOLLS_HEADER}{row}\n{}", tolls(0..60)), 120).pop().unwrap().context;
+    assert!(last_context("| | 1000 t | % |").ends_with("| | 1000 t | % |\n"));
+    assert!(!last_context("| Weir | shut | shut |").contains("shut"));
+}
+
+#[test]
+fn what_stands_above_a_sheet_s_first_table_holds_for_its_like() {
+    let table = |title: &str| {
+        let rows: String = (0..30).map(|row| format!("Lock {row},{},7\n", row + 100)).collect();
+        format!(",,\n{title},,\nLock,Toll,Tax\n{rows}")
+    };
+    let last_context = |second: &str| {
+        let csv = format!("In thousands,,\n{}{}", table("Table 1. North"), table(second));
+        chunk(&Input::new("a.csv", csv.into()), &options(120), &Budget::default())
+            .unwrap()
+            .chunks
+            .pop()
+            .unwrap()
+            .context
+    };
+    assert!(last_context("Table 2. South").contains("In thousands\nTable 2. South\n"));
+    assert!(!last_context("Staff").contains("thousands"));
+}
+
+#[test]
 fn a_section_just_over_the_limit_leaves_no_crumb() {
     let source = ("Locks leak in spring. ".repeat(8) + "\n\n").repeat(4) + "Ask first.";
     let whole = chunks(&source, 1000)[0].tokens;

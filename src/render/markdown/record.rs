@@ -91,10 +91,10 @@ pub enum Referent {
 }
 
 impl TableSpan {
-    /// Where the header ends, with all its tiers and the line of dashes.
+    /// Where the header ends, with all its tiers, the line of dashes and any row of units.
     pub fn header_end(&self, document: &Document) -> usize {
         let Some(Block::Table(table)) = document.blocks.get(self.block) else { return self.header.end };
-        let tiers = table.rows.iter().take_while(|row| row.is_header).count();
+        let tiers = table.header_height() + usize::from(table.has_row_of_units());
         self.row_starts.get(tiers).map_or(self.header.end, |&start| start.max(self.header.end))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::container::opc::Relationships;
 use crate::container::xml::{Ns, Xml};
-use crate::formats::common::content::{is_blank, push_inline, push_paragraph, push_text};
+use crate::formats::common::content::{push_inline, push_paragraph, push_text};
 use crate::formats::common::math::omml;
 use crate::formats::common::numerals::Numerals;
 use crate::formats::common::symbol_fonts::SymbolFont;
@@ -67,7 +67,7 @@ pub fn read_body(
                 let mut line = Line { half_points: style.0[0].1, ..Line::default() };
                 line.read(xml, links)?;
                 let Line { mut paragraph, level, marker, .. } = line;
-                if is_blank(&paragraph) {
+                if paragraph.is_blank() {
                     continue;
                 }
                 let marker = match marker.or(style.marker(level)) {

@@ -3,7 +3,7 @@
 use super::looks::{self, Stress};
 use super::table_headers::{is_all_bold, is_figure, is_mostly_figures};
 use super::wording::{ends_with_stop, length_in_words};
-use crate::formats::common::content::{is_blank, push_table};
+use crate::formats::common::content::push_table;
 use crate::model::{Block, Budget, Cell, CellContent, Paragraph, Result, Role, Row, Table, TypeLook};
 
 const MAX_BANNER_WORDS: usize = 18;
@@ -28,7 +28,7 @@ fn paragraphs(row: &Row) -> impl Iterator<Item = &Paragraph> {
     let blocks = row.cells.iter().flat_map(|cell| cell.blocks());
     blocks
         .filter_map(|block| if let Block::Paragraph(line) = block { Some(line) } else { None })
-        .filter(|line| !is_blank(line))
+        .filter(|line| !line.is_blank())
 }
 
 /// One cell is a frame, and so is one column that holds headings.
@@ -44,7 +44,7 @@ fn is_empty(cell: &Cell) -> bool {
     match &cell.content {
         CellContent::Text(text) => text.is_empty(),
         CellContent::Blocks(blocks) => {
-            blocks.iter().all(|block| matches!(block, Block::Paragraph(line) if is_blank(line)))
+            blocks.iter().all(|block| matches!(block, Block::Paragraph(line) if line.is_blank()))
         }
     }
 }
