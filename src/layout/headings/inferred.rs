@@ -83,6 +83,7 @@ fn levels_among_marked(candidates: &[Candidate], items: &[&Item]) -> Vec<u8> {
     for index in 1..all.len() {
         all[index - 1].1.heads_next = all[index - 1].0 + 1 == all[index].0;
     }
+    labels::tell_letters_from_numerals(all.iter_mut().filter_map(|(_, rank, _)| rank.label.as_mut()));
     let inferred = levels::levels(&all.iter().map(|&(_, rank, _)| rank).collect::<Vec<_>>());
     let (mut floor, mut open) = (0, Vec::new());
     let level = |(&(.., marked), inferred): (&(usize, Rank, Option<u8>), u8)| {

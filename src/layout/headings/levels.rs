@@ -113,7 +113,7 @@ struct Placed {
 impl Placed {
     /// `Greater` where this heading may hold the other.
     fn compare(&self, other: &Self, usage: &Usage) -> Ordering {
-        use Numbering::{Capital, Decimal, Division as Named};
+        use Numbering::{Capital, Decimal, Division as Named, Minor, MinorLetter};
         let by_size = self.rank.by_size(&other.rank);
         let by_type = by_size.then_with(|| usage.compare(&self.rank, &other.rank)).then(self.rank.by_type(&other.rank));
         match (self.numbering, other.numbering) {
@@ -128,9 +128,10 @@ impl Placed {
             (Some(Decimal(ours)), Some(Named(theirs))) if ours > theirs.parts => Ordering::Less,
             (Some(ours), Some(theirs)) if ours == theirs && self.rank.look.face == other.rank.look.face => by_size,
             // Letters may hold figures or figures letters, and the outer ones come first.
-            (Some(Capital), Some(Decimal(1))) | (Some(Decimal(1)), Some(Capital)) => {
-                by_type.then(other.first_use.cmp(&self.first_use))
-            }
+            (Some(Capital), Some(Decimal(1)))
+            | (Some(Decimal(1)), Some(Capital))
+            | (Some(Minor), Some(MinorLetter))
+            | (Some(MinorLetter), Some(Minor)) => by_type.then(other.first_use.cmp(&self.first_use)),
             (Some(ours), Some(theirs)) => by_type.then(depth(theirs).cmp(&depth(ours))),
             _ => by_type,
         }
@@ -155,7 +156,8 @@ fn depth(numbering: Numbering) -> u8 {
         Numbering::Roman => 0,
         Numbering::Capital => 1,
         Numbering::Decimal(parts) | Numbering::Division(Division { parts, .. }) => parts,
-        Numbering::Minor => u8::MAX,
+        Numbering::Minor | Numbering::MinorLetter => u8::MAX - 1,
+        Numbering::MinorRoman => u8::MAX,
     }
 }
 

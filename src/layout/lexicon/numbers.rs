@@ -25,6 +25,9 @@ pub enum Numbering {
     Capital,
     /// `a)`, `(iv)` or `(2)`.
     Minor,
+    /// `a)` and `(iv)`, once [`tell_letters_from_numerals`] has set them apart.
+    MinorLetter,
+    MinorRoman,
 }
 
 /// The word that names a division of a text.
@@ -104,15 +107,44 @@ pub struct Label {
     pub ordinal: Ordinal,
     /// In bytes.
     pub length: usize,
+    /// Whether it reads as a Roman numeral, and its place in the alphabet if it reads as a letter. `I.` does both.
+    pub readings: (bool, Option<u16>),
+}
+
+/// Settles by its neighbours whether each `I.` or `(i)` of a text's headings is a letter or a numeral.
+pub fn tell_letters_from_numerals<'l>(labels: impl Iterator<Item = &'l mut Label>) {
+    let lettered = labels.filter(|label| label.readings != (false, None));
+    let (small, capital): (Vec<_>, Vec<_>) = lettered.partition(|label| label.numbering == Numbering::Minor);
+    let ways = [(Numbering::MinorLetter, Numbering::MinorRoman), (Numbering::Capital, Numbering::Roman)];
+    for (labels, (letters, numerals)) in [small, capital].into_iter().zip(ways) {
+        let (mut labels, mut last_letter, mut has_numerals) = (labels.into_iter().peekable(), 0, false);
+        while let Some(label) = labels.next() {
+            let (is_numeral, letter) = label.readings;
+            // Small numerals start anew under each letter, but capital ones run through the text.
+            let opens_numerals = (letters == Numbering::MinorLetter || !has_numerals)
+                && labels.peek().is_some_and(|next| next.readings == (true, None) && next.is_next_to(label));
+            match letter.filter(|&letter| !is_numeral || letter == last_letter + 1 && !opens_numerals) {
+                Some(letter) => {
+                    (label.numbering, label.ordinal, last_letter) = (letters, Ordinal::of(letter.into()), letter)
+                }
+                None => (label.numbering, has_numerals) = (numerals, true),
+            }
+        }
+    }
 }
 
 impl Label {
+    fn new(numbering: Numbering, ordinal: Ordinal, length: usize) -> Self {
+        Self { numbering, ordinal, length, readings: (false, None) }
+    }
+
     /// Reads the label that opens `text`. Any capitalised word may name a division: only a series shows that it does.
     pub fn parse(text: &str) -> Option<Self> {
         east_asian_division(text)
             .or_else(|| east_asian_annex(text))
             .or_else(|| east_asian_label(text))
             .or_else(|| bare(text))
+            .or_else(|| spelled_out(text))
             .or_else(|| named(text))
     }
 
@@ -144,7 +176,11 @@ pub fn numbering(text: &str) -> Option<(Numbering, usize)> {
 fn bare(text: &str) -> Option<Label> {
     let word = first_word(text);
     let number = word.strip_suffix(['.', ':']).unwrap_or(word);
-    let label = |numbering, ordinal| Some(Label { numbering, ordinal, length: word.len() });
+    let inner = number.trim_matches(['(', ')', '.']);
+    let label = |numbering, ordinal| {
+        let readings = (roman(inner).is_some() && inner != "L", letter_value(inner));
+        Some(Label { numbering, ordinal, length: word.len(), readings })
+    };
     match Ordinal::parse(number).filter(|(ordinal, _)| ordinal.0[4] == 0 || number != word) {
         // `1a.` is a way to write `1.1`.
         Some((Ordinal([first, .., letter @ (1..)]), 1)) => {
@@ -157,12 +193,20 @@ fn bare(text: &str) -> Option<Label> {
         Some((ordinal, _)) if roman(number).is_some() && number != "L" => label(Numbering::Roman, ordinal),
         Some((ordinal, _)) => label(Numbering::Capital, ordinal),
         None if is_list_label(word) && !word.starts_with('[') => {
-            let inner = word.trim_matches(['(', ')', '.']);
             let value = inner.parse().ok().or_else(|| roman(inner)).or_else(|| letter_value(inner).map(u32::from));
             label(Numbering::Minor, Ordinal::of(value?))
         }
         None => None,
     }
+}
+
+/// `TERCERA.-` or `SEGUNDO:`, as the clauses of a contract are counted in Spanish and Portuguese.
+fn spelled_out(text: &str) -> Option<Label> {
+    let (word, rest) = text.split_at(text.find(|letter: char| !letter.is_uppercase())?);
+    let after = rest.strip_prefix(['.', ':', '-', '–'])?;
+    let (ordinal, length) =
+        (Ordinal::of(look_up(word).number?), text.len() - after.trim_start_matches(['-', '–']).len());
+    Some(Label::new(Numbering::Division(Division::new("clause", 1)), ordinal, length))
 }
 
 fn named(text: &str) -> Option<Label> {
@@ -181,12 +225,14 @@ fn named(text: &str) -> Option<Label> {
     let (ordinal, parts) = Ordinal::parse(number).or_else(spelled)?;
     let (division, entry) = (Division::new(name, parts), look_up(name));
     let is_other = [Sense::Table, Sense::Figure, Sense::Theorem, Sense::Page, Sense::Month, Sense::Joiner];
-    if is_other.into_iter().any(|sense| entry.is(sense)) {
+    // `Exhibit A` is an annex, where `Exhibit 3` may be a table.
+    let is_annex = entry.is(Sense::Chapter) && letter_value(number).is_some();
+    if !is_annex && is_other.into_iter().any(|sense| entry.is(sense)) {
         return None;
     }
     let after = &rest[end.unwrap_or(word.len())..];
     let length = text.len() - after.strip_prefix(['.', ':']).unwrap_or(after).len();
-    Some(Label { numbering: Numbering::Division(division), ordinal, length })
+    Some(Label::new(Numbering::Division(division), ordinal, length))
 }
 
 /// `第三章`, `第 2 节` or `제1장`.
@@ -196,7 +242,7 @@ fn east_asian_division(text: &str) -> Option<Label> {
     let unit = &rest[..rest.chars().next().filter(|_| rest.len() < number.len())?.len_utf8()];
     let ordinal = east_asian_value(&number[..number.len() - rest.len()]);
     let length = text.len() - rest.len() + unit.len();
-    Some(Label { numbering: Numbering::Division(Division::new(unit, 1)), ordinal, length }).filter(Label::is_known)
+    Some(Label::new(Numbering::Division(Division::new(unit, 1)), ordinal, length)).filter(Label::is_known)
 }
 
 /// `附件三` or `別紙 2`, where the word comes first.
@@ -205,10 +251,10 @@ fn east_asian_annex(text: &str) -> Option<Label> {
         text.split_at_checked("附件".len()).filter(|_| text.starts_with(|first| first >= '\u{3000}'))?;
     let digits = number.trim_start_matches(' ');
     let rest = digits.trim_start_matches(|c: char| c.is_numeric() || HAN_DIGITS.contains(c));
-    (rest.len() < digits.len() && look_up(word).is(Sense::Chapter)).then(|| Label {
-        numbering: Numbering::Division(Division::new(word, 1)),
-        ordinal: east_asian_value(&digits[..digits.len() - rest.len()]),
-        length: text.len() - rest.strip_prefix('：').unwrap_or(rest).len(),
+    (rest.len() < digits.len() && look_up(word).is(Sense::Chapter)).then(|| {
+        let ordinal = east_asian_value(&digits[..digits.len() - rest.len()]);
+        let length = text.len() - rest.strip_prefix('：').unwrap_or(rest).len();
+        Label::new(Numbering::Division(Division::new(word, 1)), ordinal, length)
     })
 }
 
@@ -224,7 +270,7 @@ pub fn east_asian_label(text: &str) -> Option<Label> {
         _ => return None,
     };
     let ordinal = east_asian_value(&number[..number.len() - rest.len()]);
-    Some(Label { numbering, ordinal, length: text.len() - rest.len() + end.len_utf8() })
+    Some(Label::new(numbering, ordinal, text.len() - rest.len() + end.len_utf8()))
 }
 
 fn east_asian_value(number: &str) -> Ordinal {
@@ -344,6 +390,18 @@ mod tests {
         assert!(follows("第二十一条", "第二十条") && follows("Annex C", "Annex B"));
         assert!(follows("附件十一：业绩", "附件十") && follows("別紙 2", "別紙1") && number("附件清单").is_none());
         assert!(!follows("Item 7", "Item 7A") && !follows("Item 15", "Item 2") && !follows("Note 2", "Item 1"));
+    }
+
+    #[test]
+    fn an_i_is_a_letter_after_an_h_unless_numerals_start_there() {
+        let kinds = |labels: &str| {
+            let mut labels: Vec<_> = labels.split(' ').map(|label| Label::parse(label).unwrap()).collect();
+            tell_letters_from_numerals(labels.iter_mut());
+            let is_numeral = |label: &Label| matches!(label.numbering, Numbering::Roman | Numbering::MinorRoman);
+            labels.iter().map(|label| if is_numeral(label) { 'n' } else { 'l' }).collect::<String>()
+        };
+        assert_eq!(kinds("I. G. H. I. II. A."), "nlllnl");
+        assert_eq!(kinds("(h) (i) (ii) (i) (j) (i)"), "lnnlln");
     }
 
     #[test]

@@ -104,7 +104,7 @@ pub fn find(blocks: &[Block], body: TypeLook, leads: &[usize], budget: &Budget) 
             }
             Block::Paragraph(paragraph) => {
                 let length = looks::length(paragraph);
-                let is_lead = leads.binary_search(&index).is_ok();
+                let is_lead = leads.binary_search(&index).is_ok() || names_article(paragraph, next);
                 // A table's title heads a section only where no other text would fall under it.
                 let titles_table = paragraph.role == Role::Caption
                     && !paragraph.is_mapped
@@ -113,7 +113,9 @@ pub fn find(blocks: &[Block], body: TypeLook, leads: &[usize], budget: &Budget) 
                 let is_open = (1..=MAX_BYTES).contains(&length)
                     && (may_be_heading(paragraph) || titles_table)
                     && (!paragraph.is_aside || *is_set_in_boxes.get_or_insert_with(|| is_mostly_aside(blocks)));
-                if let Some(own) = is_open.then(|| judge(paragraph, body, prose, is_lead)).flatten() {
+                if let Some(own) = is_open.then(|| judge(paragraph, body, prose, is_lead)).flatten()
+                    && (own.label.is_some() || own.is_large || !next.is_some_and(is_signature))
+                {
                     let is_over_scrap = matches!(next, Some(Block::Paragraph(line)) if is_scrap(line, text_below));
                     let heads_contents = matches!(next, Some(Block::Paragraph(line)) if is_contents_entry(line));
                     // To the line above, one that is only numbered may as well be text: `51 Quay Street`.
@@ -174,6 +176,22 @@ fn is_mostly_aside(blocks: &[Block]) -> bool {
     bytes[1] > bytes[0]
 }
 
+/// In Japanese, an article's name stands in brackets on the line above it.
+fn names_article(line: &Paragraph, next: Option<&Block>) -> bool {
+    let is_article = |next: &Paragraph| {
+        label_of(next, next.opening_text(32).trim_start())
+            .is_some_and(|label| matches!(label.numbering, Numbering::Division(_)))
+    };
+    looks::runs(line).next().is_some_and(|run| run.text.trim_start().starts_with('（'))
+        && line.text().trim_end().ends_with('）')
+        && matches!(next, Some(Block::Paragraph(next)) if is_article(next))
+}
+
+/// Whether it is the line that someone signs on for the party named above it.
+fn is_signature(block: &Block) -> bool {
+    matches!(block, Block::Paragraph(line) if ["By:", "By _", "/s/"].iter().any(|start| line.opening_text(8).trim_start().starts_with(start)))
+}
+
 fn is_scrap(line: &Paragraph, section_bytes: usize) -> bool {
     let is_sentence = || {
         let text = line.text();
@@ -193,7 +211,9 @@ fn parts_of_number(paragraph: &Paragraph) -> usize {
 /// What the paragraph itself says. `prose` is the look of the text that follows it.
 fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) -> Option<Candidate> {
     let is_bullet = paragraph.list.as_ref().is_some_and(|item| item.label.is_none());
-    let mut look = looks::shared(paragraph).filter(|_| !is_bullet)?;
+    // `§ 4` has no words.
+    let of_sign = || looks::dominant(paragraph).filter(|_| paragraph.opening_text(8).trim_start().starts_with('§'));
+    let mut look = looks::shared(paragraph).or_else(of_sign).filter(|_| !is_bullet)?;
     let is_title = ["title", "subtitle"].iter().any(|name| style_of(paragraph).eq_ignore_ascii_case(name));
     let opening = paragraph.opening_text(32);
     let label = label_of(paragraph, opening.trim_start()).filter(|label| !is_count(opening.trim_start(), label));
@@ -244,7 +264,7 @@ fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) 
         || matches!(is_link, Some(Inline::LinkStart(_))) && !is_large
         || has_columns(title, if is_large { &['-', '–', '—', ':', '：'] } else { &['-', '–', '—'] })
         || title.matches('\n').count() > 2
-        || !is_large && (is_lower_case || label.is_none() && title.starts_with(['(', '（', '“', '"']))
+        || !is_large && (is_lower_case || label.is_none() && !is_lead && title.starts_with(['(', '（', '“', '"']))
         || title.starts_with(['[', '<']) && title.ends_with([']', '>'])
         || paragraph.alignment == Some(Alignment::End)
             && label.is_none()

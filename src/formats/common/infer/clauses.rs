@@ -17,6 +17,8 @@ const SHORT_TITLE_WORDS: usize = 5;
 /// Opening words become headings in a series of this many, each with this many bytes of text.
 const MIN_RUN_INS: usize = 3;
 const MIN_CLAUSE_BYTES: usize = 100;
+/// The items of any list may open with a word and one of these.
+const LIST_CLOSERS: [char; 3] = [':', '–', '—'];
 
 pub fn typed_label(text: &str) -> Option<Label> {
     Label::parse(text).filter(Label::is_known)
@@ -31,6 +33,13 @@ pub fn label_of(paragraph: &Paragraph, text: &str) -> Option<Label> {
             typed_label(&text.replace('\t', " ").replace('\u{a0}', "  ").replace('№', "   "))
         }
         None => typed_label(text),
+    }
+}
+
+fn label_at(block: &Block) -> Option<Label> {
+    match block {
+        Block::Paragraph(line) => label_of(line, line.opening_text(32).trim_start()),
+        _ => None,
     }
 }
 
@@ -118,10 +127,6 @@ type Leads = Vec<(usize, Lead)>;
 
 /// Takes out the name of a first clause whose next siblings have none, since they would fall under it. Says which.
 fn drop_lone_names(blocks: &[Block], leads: &mut Leads) -> Vec<usize> {
-    let label_at = |block: &Block| match block {
-        Block::Paragraph(line) => label_of(line, line.opening_text(32).trim_start()),
-        _ => None,
-    };
     let ends = leads.iter().skip(1).map(|&(index, _)| index).chain([blocks.len()]);
     let is_lone = |&(index, end): &(usize, usize)| {
         let Some(own) = label_at(&blocks[index]).filter(|own| own.ordinal.is_first()) else { return false };
@@ -152,7 +157,7 @@ pub fn part_run_ins(blocks: &mut Vec<Block>, budget: &Budget) -> Result<Vec<usiz
     for (index, block) in blocks.iter().enumerate() {
         let Block::Paragraph(paragraph) = block else { continue };
         let is_bullet = paragraph.list.as_ref().is_some_and(|item| item.label.is_none());
-        let is_open = paragraph.content.len() > 1 && !is_bullet && super::candidates::may_be_heading(paragraph);
+        let is_open = !paragraph.content.is_empty() && !is_bullet && super::candidates::may_be_heading(paragraph);
         if !is_open || paragraph.is_aside {
             continue;
         }
@@ -160,14 +165,18 @@ pub fn part_run_ins(blocks: &mut Vec<Block>, budget: &Budget) -> Result<Vec<usiz
         let opening = paragraph.opening_text(32);
         let label = label_of(paragraph, opening.trim_start());
         let is_long = looks::length(paragraph) >= MIN_CLAUSE_BYTES;
-        if !is_long && label.is_none() {
+        if label.is_none() && !(is_long && paragraph.content.len() > 1) {
             continue;
         }
         let indent = opening.len() - opening.trim_start().len();
-        let lead = looks::lead_of(paragraph, label.map_or(0, |label| indent + label.length));
+        let label_bytes = label.map_or(0, |label| indent + label.length);
+        let lead = looks::lead_of(paragraph, label_bytes)
+            .or_else(|| label.and_then(|_| looks::capital_lead_of(paragraph, label_bytes)));
         let numbering = label.map(|label| label.numbering);
         let names_clause = |lead: &Lead| match numbering {
-            Some(Numbering::Decimal(..=2) | Numbering::Division(_)) => matches!(lead.closer, '.' | '。' | '\n'),
+            Some(Numbering::Decimal(..=2) | Numbering::Division(_)) => {
+                matches!(lead.closer, '.' | '。' | '\n') || LIST_CLOSERS.contains(&lead.closer)
+            }
             _ => lead.closer == '\n' && lead.look.bold,
         };
         let (Series { leads, named, all }, lead) = (series.entry(numbering).or_default(), lead.filter(names_clause));
@@ -176,11 +185,21 @@ pub fn part_run_ins(blocks: &mut Vec<Block>, budget: &Budget) -> Result<Vec<usiz
         *all += usize::from(is_long && numbering.is_some());
     }
     let is_named = |series: &Series| series.named >= MIN_RUN_INS && series.named * 2 >= series.all;
+    // Unlike a list, clauses are counted once, through most of the text.
+    for Series { leads, named, .. } in series.values_mut().filter(|series| !runs_through(blocks, &series.leads)) {
+        *named = named.saturating_sub(leads.extract_if(.., |(_, lead)| LIST_CLOSERS.contains(&lead.closer)).count());
+    }
     let mut splits: Leads = series.into_values().filter(is_named).flat_map(|series| series.leads).collect();
     splits.sort_unstable_by_key(|&(index, _)| index);
     drop_lone_names(blocks, &mut splits);
     let leads = splits.iter().enumerate().map(|(earlier, (index, _))| index + earlier).collect();
     split_all(blocks, splits, budget).map(|()| leads)
+}
+
+fn runs_through(blocks: &[Block], leads: &Leads) -> bool {
+    let [(first, _), _, _, .., (last, _)] = leads[..] else { return false };
+    let ordinals = leads.iter().filter_map(|&(index, _)| label_at(&blocks[index])).map(|label| label.ordinal);
+    (last + 1 - first) * 2 > blocks.len() && ordinals.is_sorted_by(|before, own| before < own)
 }
 
 fn split_all(blocks: &mut Vec<Block>, splits: Vec<(usize, Lead)>, budget: &Budget) -> Result<()> {

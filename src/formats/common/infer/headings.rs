@@ -8,7 +8,7 @@ use super::candidates::{self, Candidate, PROSE_BYTES};
 use super::clauses::part_run_ins;
 use super::looks::{self, Stress};
 use super::ranking::set_levels;
-use super::{subclauses, wrapped};
+use super::{letters, subclauses, wrapped};
 use crate::layout::lexicon::{Label, Numbering};
 use crate::model::{Block, Budget, Result, TypeLook};
 
@@ -20,6 +20,9 @@ const HABIT: usize = 3;
 const DIRECTORY_ENTRIES: usize = 12;
 /// This many lines with no text between them may be a typed table of contents.
 const MIN_CONTENTS_LINES: usize = 3;
+
+/// A missing number is looked for among this many candidates.
+const MAX_SEARCHED_LINES: usize = 64;
 
 /// Candidates are judged together where they are set alike. Small ones go by whether they are centred too, and those
 /// that are only numbered by their numbering.
@@ -55,13 +58,42 @@ pub fn mark(blocks: &mut Vec<Block>, body: TypeLook, budget: &Budget) -> Result<
     drop_fields(&mut candidates);
     let is_prose = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some() || looks::length(paragraph) >= PROSE_BYTES);
     let cover_end = blocks.iter().position(is_prose).unwrap_or(0);
+    letters::drop_names(&mut candidates, blocks, cover_end);
     let is_heading = |block: &Block| matches!(block, Block::Paragraph(paragraph) if paragraph.heading.is_some());
     let first_marked = is_marked.then(|| blocks.iter().position(is_heading)).flatten();
-    let chosen = choose(&candidates, cover_end, first_marked);
+    let chosen = with_missing_numbers(&choose(&candidates, cover_end, first_marked), &candidates);
     if !chosen.is_empty() {
         set_levels(blocks, &chosen, is_marked);
     }
     Ok(chosen.len())
+}
+
+/// Where a heading's number is skipped, a line that has it is their sibling, however it is set. Its text would
+/// otherwise fall under the one before.
+fn with_missing_numbers(chosen: &[&Candidate], all: &[Candidate]) -> Vec<Candidate> {
+    let mut completed: Vec<Candidate> = chosen.iter().copied().copied().collect();
+    let mut elders: FxHashMap<Numbering, (&Candidate, Label)> = FxHashMap::default();
+    for (&heading, label) in chosen.iter().filter_map(|heading| Some((heading, heading.label?))) {
+        let Some((elder, last)) = elders.insert(label.numbering, (heading, label)) else { continue };
+        let [from, to] = [elder.block + 1, heading.block].map(|block| all.partition_point(|line| line.block < block));
+        let is_between =
+            |own: Label| own.numbering == label.numbering && own.is_next_to(&last) && label.is_next_to(&own);
+        let namesakes =
+            all[from..to].iter().take(MAX_SEARCHED_LINES).filter(|line| line.numbering() == Some(label.numbering));
+        if let [only] = namesakes.collect::<Vec<_>>()[..]
+            && only.label.is_some_and(is_between)
+            && only.text_below > 0
+        {
+            completed.push(Candidate {
+                look: elder.look,
+                is_centred: elder.is_centred,
+                is_large: elder.is_large,
+                ..*only
+            });
+        }
+    }
+    completed.sort_by_key(|heading| heading.block);
+    completed
 }
 
 /// `FAQ` among headings in small letters is set as they are.
@@ -155,6 +187,7 @@ fn leads(candidates: &[Candidate], index: usize) -> bool {
     let holds_next = |next: &Candidate| match (numbering, next.numbering()) {
         (Some(Numbering::Division(_)), Some(Numbering::Decimal(2))) => true,
         (Some(Numbering::Decimal(outer)), Some(Numbering::Decimal(inner))) => outer.checked_add(1) == Some(inner),
+        (Some(Numbering::Roman), Some(Numbering::Capital)) => next.label.is_some_and(|label| label.ordinal.is_first()),
         _ => false,
     };
     let opens_text = own.next_bytes >= MIN_SECTION_BYTES || matches!(numbering, Some(Numbering::Decimal(2..)));

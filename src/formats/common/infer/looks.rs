@@ -6,7 +6,6 @@ use crate::model::{Block, Inline, Paragraph, Run, TypeLook, visit_paragraphs};
 const MIN_BODY_BYTES: usize = 1500;
 /// Opening words that name a clause are no more bytes than this.
 const MAX_LEAD_BYTES: usize = 160;
-const MAX_ORDINARY_HALF_POINTS: u8 = 22;
 const CLOSERS: [char; 6] = ['.', ':', '。', '：', '—', '–'];
 
 pub fn runs(paragraph: &Paragraph) -> impl Iterator<Item = &Run> + Clone {
@@ -84,9 +83,7 @@ pub enum Stress {
 }
 
 fn is_larger(look: TypeLook, other: TypeLook) -> bool {
-    // Beside much code or small print, ordinary text is the larger.
-    let is_ordinary = look.half_points <= MAX_ORDINARY_HALF_POINTS && !look.bold && look.colour == 0;
-    !is_ordinary && other.half_points > 0 && u32::from(look.half_points) * 100 >= u32::from(other.half_points) * 112
+    other.half_points > 0 && u32::from(look.half_points) * 100 >= u32::from(other.half_points) * 112
 }
 
 pub fn stress(look: TypeLook, against: TypeLook) -> Stress {
@@ -175,6 +172,33 @@ pub fn lead_of(paragraph: &Paragraph, label_bytes: usize) -> Option<Lead> {
         if bytes > MAX_LEAD_BYTES {
             return None;
         }
+    }
+    None
+}
+
+/// Opening words that stand out only by being typed in capitals: `4. LATE FEES. The tenant`.
+pub fn capital_lead_of(paragraph: &Paragraph, label_bytes: usize) -> Option<Lead> {
+    let (mut bytes, mut capitals) = (0, 0);
+    for (index, inline) in paragraph.content.iter().enumerate() {
+        let Inline::Text(run) = inline else { continue };
+        for (at, sign) in run.text.char_indices().filter(|(at, _)| bytes + at >= label_bytes) {
+            if sign.is_lowercase() || bytes + at > MAX_LEAD_BYTES {
+                return None;
+            }
+            capitals += usize::from(sign.is_uppercase());
+            let rest = &run.text[at + sign.len_utf8()..];
+            if matches!(sign, '.' | ':') && capitals > 2 && rest.chars().next().is_none_or(char::is_whitespace) {
+                let is_followed = !rest.trim_start().starts_with(char::is_lowercase)
+                    && runs(paragraph).any(|run| run.text.contains(char::is_lowercase));
+                return is_followed.then(|| Lead {
+                    inlines: index,
+                    closer_bytes: at + 1,
+                    look: run.format.seen(),
+                    closer: sign,
+                });
+            }
+        }
+        bytes += run.text.len();
     }
     None
 }

@@ -6,6 +6,7 @@ mod candidates;
 mod clauses;
 mod frames;
 mod headings;
+mod letters;
 mod looks;
 mod ranking;
 mod subclauses;

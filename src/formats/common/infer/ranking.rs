@@ -6,7 +6,7 @@ use super::candidates::Candidate;
 use super::clauses::label_of;
 use super::looks;
 use crate::layout::levels::{Rank, levels};
-use crate::layout::lexicon::{Label, Numbering};
+use crate::layout::lexicon::{Label, Numbering, tell_letters_from_numerals};
 use crate::layout::{Face, Look, script};
 use crate::model::{Block, Paragraph, Role, TypeLook};
 
@@ -105,9 +105,9 @@ fn rank_of_marked(paragraph: &Paragraph) -> Rank {
 }
 
 /// All headings are ranked together. Marked ones keep their levels, and each new one goes under what outranks it.
-pub fn set_levels(blocks: &mut [Block], chosen: &[&Candidate], is_marked: bool) {
+pub fn set_levels(blocks: &mut [Block], chosen: &[Candidate], is_marked: bool) {
     let first_holds_rest = (chosen[0].is_large || chosen[0].label.is_some()) && !chosen[0].is_title;
-    let is_outermost = |line: &&&Candidate| matches!(line.numbering(), Some(Numbering::Decimal(1) | Numbering::Roman));
+    let is_outermost = |line: &&Candidate| matches!(line.numbering(), Some(Numbering::Decimal(1) | Numbering::Roman));
     let first_section = chosen.iter().find(is_outermost);
     let (mut chosen, mut headings, mut ranks) = (chosen.iter().peekable(), Vec::new(), Vec::new());
     for (index, block) in blocks.iter_mut().enumerate() {
@@ -126,6 +126,7 @@ pub fn set_levels(blocks: &mut [Block], chosen: &[&Candidate], is_marked: bool) 
         });
         headings.push(paragraph);
     }
+    tell_letters_from_numerals(ranks.iter_mut().filter_map(|rank| rank.label.as_mut()));
     // The ranking takes a first heading of its own look for the title, which holds no sections. A large or numbered
     // one that is not styled as a title does hold them, and a second of its look says so.
     if first_holds_rest {

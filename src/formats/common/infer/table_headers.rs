@@ -1,5 +1,7 @@
 //! Settles which rows of a document's table are its header, so that every route gives the same.
 
+use rustc_hash::FxHashSet;
+
 use super::looks;
 use super::wording::ends_with_colon;
 use crate::formats::common::header::{Verdict, judge_rows};
@@ -8,6 +10,8 @@ use crate::model::{Block, Budget, Cell, CellContent, Inline, Result, Row, Table}
 /// The header is judged by this many rows.
 const JUDGED_ROWS: usize = 10;
 const MAX_TIERS: usize = 4;
+/// Fewer words that all differ may as well be data.
+const MIN_NAMED_COLUMNS: usize = 4;
 
 pub fn settle(table: &mut Table, budget: &Budget) -> Result<()> {
     if table.header_is_settled || table.rows.is_empty() || table.columns < 2 {
@@ -18,7 +22,9 @@ pub fn settle(table: &mut Table, budget: &Budget) -> Result<()> {
         table.header_is_settled = is_form(table) || only.cells.iter().any(|cell| cell.blocks().len() > 1);
         return Ok(());
     }
-    if !table.rows[0].is_header {
+    if is_form_under_fields(table) {
+        table.rows[0].is_header = false;
+    } else if !table.rows[0].is_header {
         let (first, second) = (&table.rows[0], &table.rows[1]);
         table.rows[0].is_header = if is_all_bold(first) && !is_all_bold(second) {
             true
@@ -95,6 +101,22 @@ fn is_form(table: &Table) -> bool {
     is_pair(&table.rows[0]) && below().filter(|row| is_pair(row)).count() * 2 >= below().count()
 }
 
+/// A row or two of two fields each, over labels whose values run under all of those.
+fn is_form_under_fields(table: &Table) -> bool {
+    const MIN_ROWS: usize = 3;
+    let filled = |row: &Row| row.cells.iter().filter(|cell| is_filled(cell)).count();
+    let runs_across = |row: &Row| {
+        let reaches_end = |value: &Cell| (value.column + value.col_span) as usize == table.columns;
+        matches!(&row.cells[..], [label, value] if is_filled(label) && reaches_end(value))
+    };
+    let first = &table.rows[0];
+    let mut below = table.rows[1..].iter().take(JUDGED_ROWS).filter(|row| filled(row) > 0).peekable();
+    first.cells.len() >= 4 && filled(first) == 4 && table.header_height() <= 1 && !is_all_bold(first) && {
+        below.next_if(|second| filled(second) == 4);
+        below.clone().all(runs_across) && below.count() >= MIN_ROWS
+    }
+}
+
 /// Whether the row `index` names the columns that a merged label above it groups.
 fn is_lower_tier(table: &Table, index: usize, budget: &Budget) -> Result<bool> {
     let (upper, lower) = (&table.rows[index - 1], &table.rows[index]);
@@ -106,13 +128,26 @@ fn is_lower_tier(table: &Table, index: usize, budget: &Budget) -> Result<bool> {
     let groups = upper.cells.iter().filter(|cell| cell.row_span == 1 && cell.col_span > 1 && is_filled(cell));
     let grouped: usize = groups.map(under).filter(|&count| count > 1).sum();
     if grouped == 0 {
-        return Ok(false);
+        // Labels that are left unmerged, or only the units, stand over a row that names more columns.
+        let is_fuller = index == 1 && upper.cells.iter().filter(|cell| is_filled(cell)).count() * 2 <= labels.len() + 1;
+        return Ok(is_fuller
+            && labels.len() > 2
+            && judge_rows(table, index..index + JUDGED_ROWS, budget)? == Verdict::Clear);
     }
     let is_reached = upper.cells.iter().any(|cell| cell.row_span > 1);
     let stands_out = is_all_bold(lower) && !is_all_bold(&table.rows[index + 1]);
+    // Under a blank corner, the lower tier names the first column too. Data would soon say the same twice.
+    let names_corner = || {
+        let names: FxHashSet<_> = labels.iter().map(|cell| cell.text()).collect();
+        upper.cells.first().is_some_and(|corner| !is_filled(corner))
+            && grouped + 1 == names.len()
+            && grouped >= MIN_NAMED_COLUMNS
+    };
     Ok(match judge_rows(table, index..index + JUDGED_ROWS, budget)? {
         Verdict::Clear => true,
-        Verdict::Possible => is_reached || stands_out || grouped == labels.len() && labels[0].column > 0,
+        Verdict::Possible => {
+            is_reached || stands_out || grouped == labels.len() && labels[0].column > 0 || names_corner()
+        }
         Verdict::No => is_reached && grouped == labels.len() || stands_out,
     })
 }

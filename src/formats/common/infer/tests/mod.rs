@@ -1,5 +1,8 @@
 //! Word files whose authors marked nothing, and the structure that a reader sees in them.
 
+mod contracts;
+mod tables;
+
 use std::sync::Arc;
 
 use crate::formats::docx::testing::{Docx, paragraph, run, styled};
@@ -50,6 +53,14 @@ fn across(content: &str) -> String {
     format!("<w:tc><w:tcPr><w:gridSpan w:val='2'/></w:tcPr>{content}</w:tc>")
 }
 
+fn centred(properties: &str, text: &str) -> String {
+    paragraph("<w:jc w:val='center'/>", &set(properties, text))
+}
+
+fn named_clause(properties: &str, name: &str, text: &str) -> String {
+    paragraph(properties, &(set("<w:u w:val='single'/>", name) + &set("", &format!(" {text}"))))
+}
+
 #[test]
 fn bold_numbered_lines_are_headings_unless_only_marks_are_wanted() {
     let body = sections(&["1. Term", "2. Rent", "2.1 Amount", "3. Notice"].map(bold));
@@ -87,25 +98,6 @@ fn a_bare_label_joins_the_title_under_it() {
 }
 
 #[test]
-fn a_clause_in_a_heading_s_style_is_text_under_its_opening_words() {
-    let clause = |runs: String| paragraph("<w:pStyle w:val='Heading2'/>", &runs);
-    let named = clause(set("<w:u w:val='single'/>", "Scope") + &set("", &format!(". {PROSE} {PROSE}")));
-    let unnamed = clause(set("<w:b/>", "The tenant") + &set("", &format!(" agrees. {PROSE} {PROSE}")));
-    let canonical = read(&[styled("Heading1", "Rent"), named, unnamed]);
-    assert_eq!(headings(&canonical), ["# Rent", "## Scope."]);
-    assert_eq!(canonical.markdown.text.matches(PROSE).count(), 4);
-}
-
-#[test]
-fn numbered_clauses_that_open_with_their_names_are_sections() {
-    let clause = |name: &str| paragraph("", &(set("<w:b/>", name) + &set("", &format!(" {PROSE}"))));
-    assert_eq!(
-        headings(&read(&["1. Term.", "2. Rent.", "3. Notice."].map(clause))),
-        ["# 1. Term.", "# 2. Rent.", "# 3. Notice."]
-    );
-}
-
-#[test]
 fn a_paragraph_that_a_style_map_names_is_left_alone() {
     let label = |text| paragraph("<w:pStyle w:val='Label'/>", &set("<w:b/>", text));
     let options = TextOptions { style_map: Some("p.Label => p.label".into()), ..TextOptions::default() };
@@ -116,39 +108,6 @@ fn a_paragraph_that_a_style_map_names_is_left_alone() {
 fn the_contents_hold_no_sections() {
     let body = sections(&[styled("Heading1", "Contents"), styled("Heading2", "Gates"), styled("Heading2", "Locks")]);
     assert_eq!(read(&body).outline.max_depth(), 1);
-}
-
-#[test]
-fn a_frame_is_opened_and_banners_part_a_form() {
-    let field = |name| [plain(name), plain("")];
-    let form = table(&[&[across(&bold("The boat"))], &field("Name"), &[across(&bold("The owner"))], &field("Address")]);
-    let canonical = read(&[table(&[&[styled("Heading1", "Arrival") + &plain(PROSE)]]), form]);
-    let titles: Vec<_> = canonical.markdown.headings.iter().map(|heading| &heading.title).collect();
-    assert_eq!(titles, ["Arrival", "The boat", "The owner"]);
-}
-
-#[test]
-fn a_group_of_figures_stays_in_its_table() {
-    let rows: [&[String]; 3] =
-        [&[bold("Year"), bold("Boats")], &[across(&bold("Fishing"))], &[plain("2020"), plain("12")]];
-    let canonical = read(&[plain(PROSE), table(&rows)]);
-    assert_eq!((canonical.markdown.tables.len(), canonical.markdown.headings.len()), (1, 0));
-}
-
-#[test]
-fn a_form_has_no_header() {
-    let form = table(&[&[bold("Deposit"), plain("Due on signing")], &[bold("Term"), plain("One year")]]);
-    assert!(read(&[form]).markdown.text.starts_with("| | |\n| --- | --- |\n| **Deposit** |"));
-}
-
-#[test]
-fn the_row_under_a_merged_label_is_a_tier() {
-    let rows: [&[String]; 3] = [
-        &[plain("Berth"), across(&plain("Fee"))],
-        &["", "Summer", "Winter"].map(plain),
-        &["B1", "120", "80"].map(plain),
-    ];
-    assert_eq!(read(&[table(&rows)]).markdown.text.lines().next(), Some("| Berth | Fee / Summer | Fee / Winter |"));
 }
 
 #[test]
@@ -176,60 +135,11 @@ fn any_mix_of_looks_keeps_every_word_in_its_order() {
     }
 }
 
-fn centred(properties: &str, text: &str) -> String {
-    paragraph("<w:jc w:val='center'/>", &set(properties, text))
-}
-
-fn named_clause(properties: &str, name: &str, text: &str) -> String {
-    paragraph(properties, &(set("<w:u w:val='single'/>", name) + &set("", &format!(" {text}"))))
-}
-
 #[test]
 fn a_title_over_several_centred_lines_is_one_heading() {
     let title = ["Terms", "for the hire of berths", "Port of Leith"].map(|line| centred("<w:b/>", line)).concat();
     let body = [vec![title], sections(&["1. Term", "2. Rent"].map(|line| centred("<w:b/>", line)))].concat();
     assert_eq!(headings(&read(&body)), ["# Terms for the hire of berths Port of Leith", "# 1. Term", "# 2. Rent"]);
-}
-
-#[test]
-fn a_short_clause_is_named_as_its_long_siblings_are() {
-    let mut body = ["1.1 Term.", "1.2 Rent.", "1.3 Repairs."].map(|name| named_clause("", name, PROSE)).to_vec();
-    body.push(named_clause("", "1.4 Notice.", "One month."));
-    assert_eq!(headings(&read(&body)).last(), Some(&"# 1.4 Notice."));
-}
-
-#[test]
-fn clauses_with_no_names_do_not_fall_under_a_named_sibling() {
-    let mut body =
-        ["1.1 Term.", "1.2 Rent.", "1.3 Repairs.", "2.1 Words."].map(|name| named_clause("", name, PROSE)).to_vec();
-    body.extend(["2.2 Boat means the vessel.", "2.3 Berth means its place."].map(plain));
-    assert_eq!(headings(&read(&body)), ["# 1.1 Term.", "# 1.2 Rent.", "# 1.3 Repairs."]);
-}
-
-#[test]
-fn plain_subclauses_are_headings_only_where_all_siblings_head_text() {
-    let long = "1.3 Supply and fitting of new gates at both ends of the lock.";
-    let outline = ["1.1 Survey.", "1.2 Design.", long].map(|title| plain(title) + &plain("Content:"));
-    assert_eq!(headings(&read(&sections(&outline))), ["# 1.1 Survey.", "# 1.2 Design.", &format!("# {long}")]);
-    let clauses = [
-        plain("1.1 Rent is due."),
-        plain("1.2 Fuel is extra.") + &plain(PROSE) + &plain(&format!("1.3 {}", PROSE.repeat(4))),
-    ];
-    assert!(headings(&read(&sections(&clauses))).is_empty());
-}
-
-#[test]
-fn a_plain_annex_label_ends_the_last_section() {
-    let annex = paragraph("<w:jc w:val='right'/>", &set("<w:sz w:val='18'/>", "Приложение №1"));
-    let body = sections(&[bold("1. СРОК АРЕНДЫ"), bold("2. ПОРЯДОК ОПЛАТЫ"), annex]);
-    assert_eq!(headings(&read(&body)).last(), Some(&"# Приложение №1"));
-}
-
-#[test]
-fn a_lone_annex_of_a_form_does_not_hold_the_terms() {
-    let part = |text| paragraph("", &set("<w:b/><w:sz w:val='22'/>", text));
-    let body = sections(&[part("Parties"), part("Annex II"), bold("1. Term"), bold("2. Rent")]);
-    assert_eq!(headings(&read(&body)), ["# Parties", "# Annex II", "# 1. Term", "# 2. Rent"]);
 }
 
 #[test]
@@ -307,38 +217,6 @@ fn an_order_form_before_marked_terms_has_its_title() {
 }
 
 #[test]
-fn a_header_that_comes_again_under_another_name_starts_a_table() {
-    let (header, row) = (|part| [part, "Done", "Notes"].map(bold), |task| [task, "Yes", "None"].map(plain));
-    let canonical = read(&[table(&[&header("Hull"), &row("Paint"), &header("Engine"), &row("Oil")])]);
-    assert!(canonical.markdown.text.contains("\n\n| **Engine** | **Done** | **Notes** |\n| --- |"));
-}
-
-#[test]
-fn a_table_s_title_that_looks_like_the_headings_is_one_if_no_text_follows() {
-    let titled = |title| table(&[&[bold(title), plain("")], &["Berth", "Fee"].map(bold), &["B1", "120"].map(plain)]);
-    let body = sections(&[bold("Moorings"), bold("Fuel"), titled("Old fees"), bold("Contact")]);
-    let canonical = read(&[body, vec![titled("Price list")]].concat());
-    assert_eq!(headings(&canonical), ["# Moorings", "# Fuel", "# Contact", "# Price list"]);
-    assert_eq!(canonical.markdown.text.matches("| **Berth** | **Fee** |\n| --- |").count(), 2);
-}
-
-#[test]
-fn two_addresses_side_by_side_are_no_header() {
-    let parties = table(&[&[plain("Landlord") + &plain("Quay Street"), plain("Tenant") + &plain("Mill Lane")]]);
-    assert!(read(&[parties]).markdown.text.starts_with("| | |\n| --- | --- |\n| Landlord"));
-}
-
-#[test]
-fn a_bold_row_over_other_columns_starts_a_table_but_a_total_does_not() {
-    let pair = |set: fn(&str) -> String, [left, right]: [&str; 2]| [across(&set(left)), set(right)];
-    let tables = |bold_row| {
-        let (header, row) = (["Berth", "Length", "Fee"].map(bold), ["B1", "12", "80"].map(plain));
-        read(&[table(&[&header, &row, &pair(bold, bold_row), &pair(plain, ["Diesel", "2"])])]).markdown.tables.len()
-    };
-    assert_eq!((tables(["Fuel", "Price"]), tables(["Total", "80"])), (2, 1));
-}
-
-#[test]
 fn a_tab_after_an_unknown_label_parts_no_columns() {
     let titles = ["First -\tMoorings", "Second -\tFuel", "Name\tSignature"].map(bold);
     assert_eq!(headings(&read(&sections(&titles))), ["# First - Moorings", "# Second - Fuel"]);
@@ -352,13 +230,6 @@ fn the_fields_of_a_memo_are_no_headings() {
 }
 
 #[test]
-fn ordinary_text_beside_much_small_print_is_no_heading() {
-    let sized = |size: u8, text| paragraph("", &set(&format!("<w:sz w:val='{size}'/>"), text));
-    let body = ["Ask at the office", "Bring your papers"].map(|line| sized(22, line) + &sized(22, "Then read on."));
-    assert!(headings(&read(&body.map(|lines| lines + &sized(16, PROSE)))).is_empty());
-}
-
-#[test]
 fn lines_that_step_down_from_the_title_nest() {
     let sized = |size: u8, text| paragraph("", &set(&format!("<w:b/><w:sz w:val='{size}'/>"), text));
     let titles = [sized(40, "Harbour") + &sized(30, "Services") + &sized(24, "Moorings"), sized(24, "Fuel")];
@@ -366,7 +237,24 @@ fn lines_that_step_down_from_the_title_nest() {
 }
 
 #[test]
-fn a_chinese_annex_label_joins_its_title() {
-    let titles = [bold("附件一") + &bold("泊位费用"), bold("附件二") + &bold("燃油价格")];
-    assert_eq!(headings(&read(&sections(&titles))), ["# 附件一 泊位费用", "# 附件二 燃油价格"]);
+fn the_ninth_letter_is_no_numeral_and_small_numerals_stand_under_small_letters() {
+    let found =
+        |titles: &[&str]| headings(&read(&sections(&titles.iter().copied().map(bold).collect::<Vec<_>>()))).join(" ");
+    assert_eq!(found(&["H. Hull", "I. Ice", "J. Jetty"]), "# H. Hull # I. Ice # J. Jetty");
+    let nested = ["1. Hull", "(a) Paint", "(i) Primer", "(ii) Coat", "(b) Rust", "2. Rig"];
+    assert_eq!(found(&nested), "# 1. Hull ## (a) Paint ### (i) Primer ### (ii) Coat ## (b) Rust # 2. Rig");
+}
+
+#[test]
+fn a_letter_has_its_subject_for_a_heading_and_no_names() {
+    let head = [bold("Harbour Office"), plain("Quay Street"), bold("Ann Lee"), plain("Mill Lane"), bold("Your berth")];
+    let text = [plain("Dear Ms Lee,"), plain(PROSE), plain("Sincerely,"), plain(""), bold("Bo Smith"), plain("Master")];
+    assert_eq!(headings(&read(&[head.concat(), text.concat()])), ["# Your berth"]);
+}
+
+#[test]
+fn a_number_that_lost_its_bold_is_still_a_heading_but_a_list_is_not() {
+    let around = |middle: String| headings(&read(&sections(&[bold("1. Term"), middle, bold("3. Law")]))).join(" ");
+    assert_eq!(around(plain("2. Rent")), "# 1. Term # 2. Rent # 3. Law");
+    assert_eq!(around(plain("1. Ropes") + &plain("2. Chains")), "# 1. Term # 3. Law");
 }
