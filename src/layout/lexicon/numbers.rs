@@ -203,7 +203,7 @@ fn bare(text: &str) -> Option<Label> {
 /// `TERCERA.-` or `SEGUNDO:`, as the clauses of a contract are counted in Spanish and Portuguese.
 fn spelled_out(text: &str) -> Option<Label> {
     let (word, rest) = text.split_at(text.find(|letter: char| !letter.is_uppercase())?);
-    let after = rest.strip_prefix(['.', ':', '-', '–'])?;
+    let after = rest.strip_prefix(['.', ':'])?;
     let (ordinal, length) =
         (Ordinal::of(look_up(word).number?), text.len() - after.trim_start_matches(['-', '–']).len());
     Some(Label::new(Numbering::Division(Division::new("clause", 1)), ordinal, length))
@@ -388,6 +388,7 @@ mod tests {
         assert!(follows("ITEM 7A.", "Item 7.") && follows("Item 8.", "Item 7A.") && follows("Step 2", "Step 1"));
         assert!(follows("Article IX", "Article VIII") && follows("Section 7.01", "Section 6.12"));
         assert!(follows("第二十一条", "第二十条") && follows("Annex C", "Annex B"));
+        assert!(follows("TERCERA.- Renta", "SEGUNDA: Plazo") && number("TWO-FACTOR LOGIN").is_none());
         assert!(follows("附件十一：业绩", "附件十") && follows("別紙 2", "別紙1") && number("附件清单").is_none());
         assert!(!follows("Item 7", "Item 7A") && !follows("Item 15", "Item 2") && !follows("Note 2", "Item 1"));
     }

@@ -129,10 +129,9 @@ fn is_lower_tier(table: &Table, index: usize, budget: &Budget) -> Result<bool> {
     let grouped: usize = groups.map(under).filter(|&count| count > 1).sum();
     if grouped == 0 {
         // Labels that are left unmerged, or only the units, stand over a row that names more columns.
-        let is_fuller = index == 1 && upper.cells.iter().filter(|cell| is_filled(cell)).count() * 2 <= labels.len() + 1;
-        return Ok(is_fuller
-            && labels.len() > 2
-            && judge_rows(table, index..index + JUDGED_ROWS, budget)? == Verdict::Clear);
+        let names = |row: &Row| row.cells.iter().filter(|cell| cell.column > 0 && is_filled(cell)).count();
+        let is_fuller = index == 1 && names(lower) >= 2 * names(upper).max(1);
+        return Ok(is_fuller && judge_rows(table, index..index + JUDGED_ROWS, budget)? == Verdict::Clear);
     }
     let is_reached = upper.cells.iter().any(|cell| cell.row_span > 1);
     let stands_out = is_all_bold(lower) && !is_all_bold(&table.rows[index + 1]);

@@ -98,3 +98,10 @@ fn labels_that_are_left_unmerged_are_a_tier() {
             .starts_with("| Berth | Summer / Day | Summer / Week |")
     );
 }
+
+#[test]
+fn a_row_of_words_under_a_whole_header_is_no_tier() {
+    let [names, words, figures] =
+        [["", "North", "South"], ["State", "open", "shut"], ["Boats", "12", "70"]].map(|row| row.map(plain));
+    assert!(read(&[table(&[&names, &words, &figures, &figures])]).markdown.text.starts_with("| | North | South |"));
+}
