@@ -2,6 +2,15 @@
 
 /// Runs of non-space characters. Each Han or kana character is a word, as Word counts them.
 pub fn count_words(text: &str) -> u64 {
+    if let [first, rest @ ..] = text.as_bytes()
+        && text.is_ascii()
+    {
+        // With no branches, this becomes vector code.
+        let is_space = |byte: u8| (byte == b' ') | (byte.wrapping_sub(b'\t') <= b'\r' - b'\t');
+        let starts =
+            text.as_bytes().iter().zip(rest).map(|(&before, &own)| u64::from(is_space(before) & !is_space(own)));
+        return u64::from(!is_space(*first)) + starts.sum::<u64>();
+    }
     let (mut words, mut in_word) = (0, false);
     for character in text.chars() {
         let stands_alone = is_han_or_kana(character);
@@ -57,6 +66,15 @@ mod tests {
         assert_eq!(count_words("  two words "), 2);
         assert_eq!(count_words("Rust言語です ok"), 6);
         assert_eq!(count_words("한국어 문장"), 2);
+    }
+
+    #[test]
+    fn ascii_words_are_parted_by_any_white_space() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..2000 {
+            let text: String = (0..random.usize(..70)).map(|_| char::from(random.u8(..40))).collect();
+            assert_eq!(count_words(&text), text.split_whitespace().count() as u64, "{text:?}");
+        }
     }
 
     #[test]
