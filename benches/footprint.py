@@ -16,7 +16,8 @@ def at_rest(binary: Path) -> None:
     for _ in range(9):
         with Service(binary) as service:
             seconds.append(service.start_seconds)
-            idle = service.megabytes("VmRSS")
+            # A new service has a child for a moment, which asks the OCR engine for its version.
+            idle = service.megabytes("VmRSS", with_helpers=False)
     print(f"start-up to the first answer: {1000 * statistics.median(seconds):.0f} ms; idle memory: {idle:.0f} MB")
 
 
