@@ -1,30 +1,26 @@
 # The runtime image needs only glibc, at least as new as the build image's: no shell, and nothing writable.
 ARG BUILD_IMAGE=rust:1.95-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
+
+FROM ${BUILD_IMAGE} AS build
+WORKDIR /src
 # BUILD=guided takes twice as long, and saves a tenth of the CPU. It needs a build image with rustup and apt.
 ARG BUILD=release
-
-FROM ${BUILD_IMAGE} AS source
-WORKDIR /src
+COPY benches/writers.txt benches/
+RUN if [ "${BUILD}" = guided ]; then \
+        rustup component add llvm-tools \
+        && apt-get update && apt-get install -y --no-install-recommends python3-venv \
+        && python3 -m venv /venv && /venv/bin/pip install -r benches/writers.txt; \
+    fi
 COPY Cargo.toml Cargo.lock build.rs README.md ./
-COPY samples samples
-COPY src src
-
-FROM source AS release
-# The caches keep the compiled dependencies from one build to the next.
-RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,target=/src/target \
-    cargo build --release --locked && cp target/release/docscope /docscope
-
-FROM source AS guided
 COPY benches benches
 COPY tests/fixtures/files tests/fixtures/files
-RUN rustup component add llvm-tools \
-    && apt-get update && apt-get install -y --no-install-recommends python3-venv \
-    && python3 -m venv /venv && /venv/bin/pip install -r benches/writers.txt
+COPY samples samples
+COPY src src
+# The caches keep the compiled dependencies from one build to the next.
 RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,target=/src/target \
-    /venv/bin/python benches/guided_build.py /docscope
-
-FROM ${BUILD} AS build
+    if [ "${BUILD}" = guided ]; then /venv/bin/python benches/guided_build.py /docscope; \
+    else cargo build --release --locked && cp target/release/docscope /docscope; fi
 
 FROM ${RUNTIME_IMAGE} AS plain
 LABEL org.opencontainers.image.title="docscope" \
