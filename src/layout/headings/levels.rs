@@ -292,6 +292,14 @@ mod tests {
     }
 
     #[test]
+    fn items_of_one_generated_list_are_siblings_whatever_their_sizes() {
+        let ranks = [(14.0, "1. Hull"), (11.0, "2. Rig"), (14.0, "3. Keel")]
+            .map(|(size, text)| Rank::new(Look { size, face: Face::default() }, text));
+        let counted = ranks.map(|rank| Rank { label: rank.label.map(|label| Label { length: 0, ..label }), ..rank });
+        assert_eq!((levels(&ranks), levels(&counted)), (vec![1, 2, 1], vec![1, 1, 1]));
+    }
+
+    #[test]
     fn a_late_number_among_headings_of_its_look_stays_at_their_level() {
         let headings = [(12.0, "Hull"), (12.0, "Deck"), (12.0, "Mast"), (20.0, "Extracts"), (12.0, "4 Sails")];
         assert_eq!(levels_of(&headings), [1, 1, 1, 1, 2]);

@@ -1,5 +1,6 @@
 //! The labels that a table's rows stand under: a row that heads a group, an outer indent, a cell merged downwards.
 
+use crate::formats::common::infer::wording::is_year;
 use crate::layout::lexicon::{Sense, look_up};
 use crate::model::text::{shorten, squeeze};
 use crate::model::{Block, Budget, CellView, Content, Limit, Result, RowView, Table};
@@ -64,8 +65,9 @@ impl Groups {
             // Where merged labels part the table, one more beside an empty row only lacks its rows.
             let is_heading = is_heading && (first.col_span > 1 || parted_by != Some(Parting::Merges(first.column)));
             // Among rows of years, one more only lacks its figures.
-            let is_heading = is_heading && !(follows_year && is_year(&first));
-            follows_year = !is_heading && is_year(&first) && first.row_span == 1;
+            let has_year = is_year(&first.text());
+            let is_heading = is_heading && !(follows_year && has_year);
+            follows_year = !is_heading && has_year && first.row_span == 1;
             if is_heading || first.row_span > 1 {
                 parted_by.get_or_insert(if is_heading { Parting::Headings } else { Parting::Merges(first.column) });
             }
@@ -88,7 +90,9 @@ impl Groups {
             groups.note(index, &open, budget)?;
             let is_summed =
                 |outer: &Open<'_>| matches!(outer.reach, Reach::Heading { .. }) && is_total_of(&first, &outer.label);
-            if let Some(summed) = open.iter().position(is_summed).filter(|_| headings_above == 0) {
+            if headings_above == 0
+                && let Some(summed) = open.iter().position(is_summed)
+            {
                 open.truncate(summed);
             }
             headings_above = if is_heading { headings_above + 1 } else { 0 };
@@ -166,12 +170,8 @@ fn filled<'a>(row: &RowView<'a>) -> impl Iterator<Item = CellView<'a>> + use<'a>
 
 /// Words or a year, as opposed to a figure that only lacks its neighbours.
 fn is_label(cell: &CellView<'_>) -> bool {
-    cell.text().contains(char::is_alphabetic) || is_year(cell)
-}
-
-fn is_year(cell: &CellView<'_>) -> bool {
     let text = cell.text();
-    text.len() == 4 && (text.starts_with("19") || text.starts_with("20"))
+    text.contains(char::is_alphabetic) || is_year(&text)
 }
 
 /// How many of the first columns have a label in the first row of figures, and none in most rows after it.

@@ -4,10 +4,10 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
-use super::clauses::label_of;
+use super::clauses::{label_at, label_of, opening_label};
 use super::looks::{self, Stress};
 use super::wording::{
-    ends_with_colon, ends_with_stop, field_value, first_gap, goes_on, has_columns, is_no_title, length_in_words,
+    ends_with_colon, ends_with_stop, first_gap, goes_on, has_columns, is_field_with_value, is_no_title, length_in_words,
 };
 use crate::layout::lexicon::{Division, Label, Numbering, is_small_number};
 use crate::layout::script;
@@ -121,9 +121,7 @@ pub fn find(blocks: &[Block], body: TypeLook, leads: &[usize], budget: &Budget) 
                     // To the line above, one that is only numbered may as well be text: `51 Quay Street`.
                     let next = std::mem::replace(&mut next, (own.stress == Stress::None).then_some(block));
                     let next = next.map(|block| match block {
-                        Block::Paragraph(next) => {
-                            (looks::length(next), label_of(next, next.opening_text(32).trim_start()))
-                        }
+                        Block::Paragraph(next) => (looks::length(next), opening_label(next)),
                         _ => (TABLE_BYTES, None),
                     });
                     let (next_bytes, label) = next.unwrap_or_default();
@@ -178,18 +176,16 @@ fn is_mostly_aside(blocks: &[Block]) -> bool {
 
 /// In Japanese, an article's name stands in brackets on the line above it.
 fn names_article(line: &Paragraph, next: Option<&Block>) -> bool {
-    let is_article = |next: &Paragraph| {
-        label_of(next, next.opening_text(32).trim_start())
-            .is_some_and(|label| matches!(label.numbering, Numbering::Division(_)))
-    };
     looks::runs(line).next().is_some_and(|run| run.text.trim_start().starts_with('（'))
         && line.text().trim_end().ends_with('）')
-        && matches!(next, Some(Block::Paragraph(next)) if is_article(next))
+        && next.and_then(label_at).is_some_and(|label| matches!(label.numbering, Numbering::Division(_)))
 }
 
 /// Whether it is the line that someone signs on for the party named above it.
 fn is_signature(block: &Block) -> bool {
-    matches!(block, Block::Paragraph(line) if ["By:", "By _", "/s/"].iter().any(|start| line.opening_text(8).trim_start().starts_with(start)))
+    let Block::Paragraph(line) = block else { return false };
+    let opening = line.opening_text(8);
+    ["By:", "By _", "/s/"].iter().any(|start| opening.trim_start().starts_with(start))
 }
 
 fn is_scrap(line: &Paragraph, section_bytes: usize) -> bool {
@@ -284,7 +280,7 @@ fn judge(paragraph: &Paragraph, body: TypeLook, prose: TypeLook, is_lead: bool) 
         is_plain_annex,
         may_be_acronym: has_typed_capitals
             && title.chars().filter(|sign| sign.is_alphabetic()).count() <= MAX_ACRONYM_LETTERS,
-        may_be_field: label.is_none() && field_value(title).is_some(),
+        may_be_field: label.is_none() && is_field_with_value(title),
         holds_sibling: false,
         wording: hash_of_words(text),
         is_over_scrap: false,

@@ -36,11 +36,13 @@ pub fn label_of(paragraph: &Paragraph, text: &str) -> Option<Label> {
     }
 }
 
-fn label_at(block: &Block) -> Option<Label> {
-    match block {
-        Block::Paragraph(line) => label_of(line, line.opening_text(32).trim_start()),
-        _ => None,
-    }
+/// [`label_of`], for a caller that has no text at hand.
+pub fn opening_label(paragraph: &Paragraph) -> Option<Label> {
+    label_of(paragraph, paragraph.opening_text(32).trim_start())
+}
+
+pub fn label_at(block: &Block) -> Option<Label> {
+    if let Block::Paragraph(line) = block { opening_label(line) } else { None }
 }
 
 fn lead_of(paragraph: &Paragraph, text: &str) -> Option<Lead> {

@@ -64,10 +64,16 @@ pub fn has_columns(text: &str, label_ends: &[char]) -> bool {
     })
 }
 
-/// What follows the name of a field and its colon.
-pub fn field_value(text: &str) -> Option<&str> {
-    let (name, value) = text.split_once([':', '：'])?;
-    Some(value.trim_start()).filter(|value| !value.is_empty() && length_in_words(name) <= MAX_NAME_WORDS)
+/// Whether it is a few words, a colon and something after that.
+pub fn is_field_with_value(text: &str) -> bool {
+    let is_field =
+        |(name, value): (&str, &str)| !value.trim_start().is_empty() && length_in_words(name) <= MAX_NAME_WORDS;
+    text.split_once([':', '：']).is_some_and(is_field)
+}
+
+/// Whether a cell that shows `text` may be a year rather than a figure.
+pub fn is_year(text: &str) -> bool {
+    text.len() == 4 && (text.starts_with("19") || text.starts_with("20"))
 }
 
 /// Whether it is a line of a table of contents, a form or a signature block, or the label of a remark or a figure.

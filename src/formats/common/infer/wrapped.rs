@@ -1,7 +1,7 @@
 //! Joins the lines of one title that were typed as several paragraphs.
 
 use super::candidates::{Candidate, MAX_BYTES, MAX_WORDS, may_be_heading};
-use super::clauses::label_of;
+use super::clauses::opening_label;
 use super::looks::{self, Stress};
 use super::wording::{ends_with_stop, goes_on, length_in_words};
 use crate::layout::script;
@@ -25,7 +25,7 @@ pub fn join_centred_lines(blocks: &mut [Block], body: TypeLook, budget: &Budget)
         let (Block::Paragraph(first), Block::Paragraph(second)) = (upper, lower) else { return false };
         look_of(upper).is_some_and(|look| look_of(lower) == Some(look))
             && second.list.is_none()
-            && label_of(second, second.opening_text(32).trim_start()).is_none()
+            && opening_label(second).is_none()
             && !ends_with_stop(&first.text())
     };
     for pile in blocks.chunk_by_mut(is_next_line).filter(|pile| pile.len() > 1) {

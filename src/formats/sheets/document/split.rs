@@ -75,8 +75,7 @@ fn own_header(region: &Region<'_>) -> Result<Option<Header>> {
 
 /// Whether it is a figure and no year, so that its row is no header.
 fn is_figure(cell: &StoredCell<'_>) -> bool {
-    cell.kind == CellKind::Number
-        && !(cell.text.len() == 4 && ["19", "20"].iter().any(|start| cell.text.starts_with(start)))
+    cell.kind == CellKind::Number && !wording::is_year(cell.text)
 }
 
 pub fn is_text(region: &Region<'_>, row: usize) -> bool {

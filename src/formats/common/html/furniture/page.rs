@@ -129,10 +129,12 @@ impl Page {
         // More of them than there is prose are what the page is for, as in an index.
         let is_teasers = (left.teasers > 1 || all.teasers > 1 && left.text < PROSE_BYTES) && all.text <= self.prose;
         let is_labels = all.prose + all.matter + all.headings == 0 && all.text <= MAX_BOX_BYTES && !node.is_in_matter;
-        if node.purpose == Purpose::NamedControls && is_labels && self.prose >= MIN_ARTICLE_BYTES {
-            return true;
-        }
-        match if node.purpose == Purpose::NamedControls { Purpose::NamedMenu } else { node.purpose } {
+        let purpose = match node.purpose {
+            Purpose::NamedControls if is_labels && self.prose >= MIN_ARTICLE_BYTES => return true,
+            Purpose::NamedControls => Purpose::NamedMenu,
+            other => other,
+        };
+        match purpose {
             Purpose::Comments => true,
             Purpose::Aid => all.text < PROSE_BYTES,
             Purpose::Navigation => is_slight || is_outside_main,
